@@ -1,0 +1,1 @@
+"""Shipped YAML configs, usable by name: `hardcover list configs`."""

@@ -1,0 +1,236 @@
+"""Max k-Cover: choose k sets whose union is largest."""
+
+from __future__ import annotations
+
+from collections.abc import Hashable, Iterable
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+
+from hardcover.problems.base import (
+    MAX_ID,
+    Instance,
+    Ints,
+    Sense,
+    distinct,
+    integers,
+    offsets,
+    read_only,
+    spans,
+    subset_witness,
+    whole,
+)
+from hardcover.problems.errors import InputError
+from hardcover.problems.shape import Shape
+
+if TYPE_CHECKING:
+    import networkx as nx
+    from scipy.sparse import csr_array
+
+# Below this, sums of multiplicities are exact in the floats of matrix products and LPs.
+MAX_UNIVERSE = 2**53
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class MaxCover(Instance):
+    """A set system, stored element by element.
+
+    Stored element e lies in the sets `members[starts[e]:starts[e + 1]]` (ascending) and stands
+    for `weights[e]` identical elements. A witness is at most k distinct sets.
+
+    >>> MaxCover.from_sets([[0, 1], [1, 2], [3]], k=2).score([0, 1])
+    3
+    """
+
+    n: int
+    starts: Ints
+    members: Ints
+    weights: Ints
+    k: int
+
+    def __post_init__(self) -> None:
+        n = whole(self.n, "the number of sets")
+        members = integers(self.members, "set ids", 0, n - 1).astype(np.int32)
+        starts = integers(self.starts, "starts", 0, members.size).astype(np.int64)
+        weights = integers(self.weights, "multiplicities", 1, MAX_UNIVERSE).astype(np.int64)
+        if (
+            members.ndim != 1
+            or weights.ndim != 1
+            or starts.shape != (len(weights) + 1,)
+            or (starts[0], starts[-1]) != (0, len(members))
+            or (np.diff(starts) < 0).any()
+        ):
+            raise InputError("starts must rise from 0 to len(members), one step a multiplicity")
+        if weights.sum(dtype=np.float64) >= MAX_UNIVERSE:
+            raise InputError("the multiplicities must sum to less than 2^53")
+        starts, members = _ascending(starts, members)
+        self._set(n=n, k=whole(self.k, "k"), weights=read_only(weights))
+        self._set(starts=read_only(starts), members=read_only(members))
+
+    @property
+    def sense(self) -> Sense:
+        return "max"
+
+    def score(self, witness: Iterable[int]) -> int:
+        chosen = np.zeros(self.n, bool)
+        chosen[list(subset_witness(witness, self.n, self.k, "sets"))] = True
+        hits = np.flatnonzero(chosen[self.members])
+        covered = np.zeros(len(self.weights), bool)
+        covered[np.searchsorted(self.starts, hits, side="right") - 1] = True
+        return int(self.weights[covered].sum())
+
+    def frequencies(self) -> Ints:
+        """Return the number of sets that hold each stored element."""
+        return np.diff(self.starts)
+
+    def set_sizes(self) -> Ints:
+        """Return the size of each set, multiplicities included."""
+        weights = np.repeat(self.weights.astype(np.float64), self.frequencies())
+        return np.bincount(self.members, weights, self.n).astype(np.int64)
+
+    def shape(self) -> Shape:
+        set_sizes = self.set_sizes()
+        sizes = {
+            "sets": self.n,
+            "elements": int(self.weights.sum()),
+            "incidences": sum(set_sizes.tolist()),
+            "max_set_size": int(set_sizes.max(initial=0)),
+            "max_frequency": int(self.frequencies().max(initial=0)),
+        }
+        return Shape("max-cover", self.k, sizes, stored=len(self.members))
+
+    def with_k(self, k: int) -> MaxCover:
+        """Return the same sets with another k."""
+        return replace(self, k=k)
+
+    def merged(self) -> MaxCover:
+        """Return an equivalent instance that stores identical elements once.
+
+        The new order depends only on the sets that hold each element.
+        """
+        lengths = self.frequencies()
+        sums = np.zeros(len(self.members) + 1, np.uint64)
+        np.cumsum(_scramble(np.arange(1, self.n + 1, dtype=np.uint64))[self.members], out=sums[1:])
+        hashes = np.diff(sums[self.starts])
+        del sums
+        order = np.argsort(hashes, kind="stable")
+        hashes, lengths, starts = hashes[order], lengths[order], self.starts[order]
+        twins = np.flatnonzero((hashes[1:] == hashes[:-1]) & (lengths[1:] == lengths[:-1])) + 1
+        # Equal hashes only nominate a pair; the members decide.
+        own = self.members[spans(starts[twins], lengths[twins])]
+        unequal = np.flatnonzero(own != self.members[spans(starts[twins - 1], lengths[twins])])
+        fresh = np.ones(len(order), bool)
+        fresh[twins] = False
+        fresh[twins[np.searchsorted(offsets(lengths[twins]), unequal, side="right") - 1]] = True
+        weights = np.diff(offsets(self.weights[order])[np.flatnonzero(np.append(fresh, True))])
+        members = self.members[spans(starts[fresh], lengths[fresh])]
+        return MaxCover(self.n, offsets(lengths[fresh]), members, weights, self.k)
+
+    @classmethod
+    def from_elements(
+        cls,
+        elements: Iterable[Iterable[int]],
+        n: int,
+        k: int,
+        weights: Iterable[int] | None = None,
+    ) -> MaxCover:
+        """Build from, for each element, the sets (of n) that hold it."""
+        rows = [list(row) for row in elements]
+        members = np.array([item for row in rows for item in row])
+        counts = np.ones(len(rows), np.int64) if weights is None else np.array(list(weights))
+        return cls(n, offsets([len(row) for row in rows]), members, counts, k)
+
+    @classmethod
+    def from_sets(cls, sets: Iterable[Iterable[Hashable]], k: int) -> MaxCover:
+        """Build from a list of sets. Elements are renumbered in sorted order."""
+        holders: dict[Any, list[int]] = {}
+        family = list(sets)
+        for index, items in enumerate(family):
+            for item in items:
+                holders.setdefault(item, []).append(index)
+        try:
+            names = sorted(holders)
+        except TypeError:
+            names = sorted(holders, key=repr)
+        return cls.from_elements((holders[name] for name in names), len(family), k)
+
+    def to_sets(self) -> list[list[int]]:
+        """Return each set's elements, with every multiplicity expanded."""
+        sets: list[list[int]] = [[] for _ in range(self.n)]
+        first = offsets(self.weights).tolist()
+        for e in range(len(self.weights)):
+            for index in self.members[self.starts[e] : self.starts[e + 1]].tolist():
+                sets[index].extend(range(first[e], first[e + 1]))
+        return sets
+
+    @classmethod
+    def from_scipy(cls, matrix: Any, k: int, weights: Iterable[int] | None = None) -> MaxCover:
+        """Build from a matrix with a row for each set and a column for each element."""
+        from scipy.sparse import csc_array
+
+        columns = csc_array(matrix, copy=True)
+        columns.eliminate_zeros()
+        n, u = columns.shape
+        counts = np.ones(u, np.int64) if weights is None else np.array(list(weights))
+        return cls(n, columns.indptr, columns.indices, counts, k)
+
+    def to_scipy(self) -> csr_array[np.int32]:
+        """Return the 0/1 matrix of sets by stored elements; `weights` goes with its columns."""
+        from scipy.sparse import csc_array
+
+        ones = np.ones(len(self.members), np.int32)
+        shape = (self.n, len(self.weights))
+        return csc_array((ones, self.members, self.starts), shape=shape).tocsr()
+
+    @classmethod
+    def from_networkx(cls, graph: nx.Graph[Any], k: int) -> MaxCover:
+        """Build from a bipartite graph whose sets have the attribute `bipartite` equal to 0.
+
+        An element's `weight` attribute is its multiplicity. Ids follow the graph's node order.
+        """
+        sides = dict(graph.nodes(data="bipartite"))
+        if set(sides.values()) - {0, 1} or any(sides[u] == sides[v] for u, v in graph.edges()):
+            raise InputError("give sets bipartite=0 and elements bipartite=1, with edges between")
+        ids = {node: i for i, node in enumerate(v for v in graph if sides[v] == 0)}
+        elements = [node for node in graph if sides[node] == 1]
+        plain = graph.to_undirected(as_view=True)
+        rows = ([ids[holder] for holder in plain[node]] for node in elements)
+        weights = (graph.nodes[node].get("weight", 1) for node in elements)
+        return cls.from_elements(rows, len(ids), k, weights)
+
+    def to_networkx(self) -> nx.Graph[int]:
+        """Return the incidence graph: the sets are 0..n-1 and the stored elements follow."""
+        import networkx as nx
+
+        graph: nx.Graph[int] = nx.Graph()
+        graph.add_nodes_from(range(self.n), bipartite=0)
+        for e, weight in enumerate(self.weights.tolist()):
+            graph.add_node(self.n + e, bipartite=1, weight=weight)
+        owners = self.n + np.repeat(np.arange(len(self.weights)), self.frequencies())
+        graph.add_edges_from(zip(self.members.tolist(), owners.tolist(), strict=True))
+        return graph
+
+
+def _ascending(starts: Ints, members: Ints) -> tuple[Ints, Ints]:
+    """Sort each element's sets and drop repeats."""
+    rising = np.ones(len(members) + 1, bool)
+    np.greater(members[1:], members[:-1], out=rising[1:-1])
+    rising[starts] = True
+    if rising.all():
+        return starts, members
+    firsts = np.arange(len(starts), dtype=np.int64) << 32
+    keys = np.repeat(firsts[:-1], np.diff(starts))
+    keys |= members
+    keys = distinct(keys)
+    starts = np.searchsorted(keys, firsts)
+    keys &= MAX_ID
+    return starts, keys.astype(np.int32)
+
+
+def _scramble(x: Any) -> Any:
+    """A fixed 64-bit mix (SplitMix64), so that merged instances are the same everywhere."""
+    x = x * np.uint64(0x9E3779B97F4A7C15)
+    x = (x ^ (x >> np.uint64(30))) * np.uint64(0xBF58476D1CE4E5B9)
+    x = (x ^ (x >> np.uint64(27))) * np.uint64(0x94D049BB133111EB)
+    return x ^ (x >> np.uint64(31))

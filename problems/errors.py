@@ -1,0 +1,27 @@
+"""The errors that Hardcover raises on purpose, and help with wording them."""
+
+import difflib
+from collections.abc import Iterable
+
+
+class HardcoverError(Exception):
+    """Base of every error whose message is meant for the user."""
+
+
+class InputError(HardcoverError, ValueError):
+    """A file, config or argument is wrong. Commands exit with status 2."""
+
+
+class WitnessError(InputError):
+    """A witness is not a feasible solution, or has no counterpart across a reduction."""
+
+
+class CheckError(HardcoverError):
+    """A claimed value, certificate or checksum does not hold. Commands exit with status 1."""
+
+
+def suggest(word: str, choices: Iterable[str]) -> str:
+    """Return the mend for a misspelt name: the nearest valid one, or else all of them."""
+    valid = list(choices)
+    nearest = difflib.get_close_matches(word.lower(), valid, n=1, cutoff=0.5)
+    return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(valid)}"

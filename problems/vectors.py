@@ -1,0 +1,183 @@
+"""k-OV and its relatives with h active parts a coordinate: (k,h)-OV, minIP and maxIP."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+from typing import TYPE_CHECKING, Any, Literal, get_args
+
+import numpy as np
+
+from hardcover.problems.base import (
+    Bits,
+    Instance,
+    Ints,
+    Sense,
+    integers,
+    read_only,
+    tuple_witness,
+    whole,
+)
+from hardcover.problems.errors import InputError, suggest
+from hardcover.problems.shape import Shape
+
+if TYPE_CHECKING:
+    from scipy.sparse import csr_array
+
+Objective = Literal["ov", "minip", "maxip"]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class VectorInstance(Instance):
+    """k parts of 0/1 vectors: one matrix a part (nested lists, NumPy or SciPy), one row a vector.
+
+    A witness is one row number a part. Its score is the inner product: the number of
+    coordinates on which all k vectors are 1.
+    """
+
+    vectors: tuple[Bits, ...]
+
+    @property
+    def k(self) -> int:
+        return len(self.vectors)
+
+    @property
+    def d(self) -> int:
+        return int(self.vectors[0].shape[1])
+
+    @property
+    def parts(self) -> tuple[int, ...]:
+        return tuple(len(part) for part in self.vectors)
+
+    @property
+    def sense(self) -> Sense:
+        return "min"
+
+    def score(self, witness: Iterable[int]) -> int:
+        rows = zip(self.vectors, tuple_witness(witness, self.parts), strict=True)
+        return int(np.all([part[row] for part, row in rows], axis=0).sum())
+
+    def to_lists(self) -> list[list[list[int]]]:
+        """Return the parts as nested lists of 0 and 1."""
+        return [part.astype(np.int8).tolist() for part in self.vectors]
+
+    def to_scipy(self) -> list[csr_array[np.int32]]:
+        """Return one sparse matrix a part."""
+        from scipy.sparse import csr_array
+
+        return [csr_array(part.astype(np.int32)) for part in self.vectors]
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KOV(VectorInstance):
+    """k-Orthogonal Vectors: is there a tuple of inner product 0?
+
+    >>> KOV(([[1, 0], [1, 1]], [[0, 1]])).score([0, 0])
+    0
+    """
+
+    def __post_init__(self) -> None:
+        self._set(vectors=tuple(map(read_only, _matrices(self.vectors))))
+
+    def shape(self) -> Shape:
+        return vector_shape("k-ov", self.parts, 0, self.d, self.d)
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class KHVectors(VectorInstance):
+    """(k,h)-OV, minIP or maxIP. Coordinate y concerns only the h parts in `active[y]`.
+
+    Entries of the other parts are stored as 1, whatever was given. `regularity[r - 1]`, where
+    it is not None, promises that any r vectors of different parts have that product. The
+    regularization gadgets set it, and verification checks it.
+
+    >>> KHVectors(([[1]], [[1]], [[0]]), active=[(0, 1)], objective="maxip").score([0, 0, 0])
+    1
+    """
+
+    active: Ints
+    objective: Objective = "ov"
+    regularity: tuple[int | None, ...] = ()
+
+    def __post_init__(self) -> None:
+        if self.objective not in get_args(Objective):
+            mend = suggest(str(self.objective), get_args(Objective))
+            raise InputError(f"unknown objective '{self.objective}'; {mend}")
+        vectors = _matrices(self.vectors)
+        active = integers(self.active, "active parts", 0, len(vectors) - 1)
+        if active.ndim != 2 or len(active) != vectors[0].shape[1]:
+            raise InputError("active must have one row of h parts for each coordinate")
+        h = whole(active.shape[1], "h", 2, len(vectors))
+        active = np.sort(active, axis=1).astype(np.int32)
+        if (np.diff(active, axis=1) == 0).any():
+            raise InputError("a coordinate's active parts must differ")
+        idle = np.ones((len(vectors), len(active)), bool)
+        idle[active.T, np.arange(len(active))] = False
+        for part, columns in zip(vectors, idle, strict=True):
+            part |= columns
+        regularity = tuple(self.regularity) or (None,) * (h - 1)
+        if len(regularity) != h - 1:
+            raise InputError(f"regularity needs one entry for each r from 1 to {h - 1}")
+        self._set(vectors=tuple(map(read_only, vectors)), active=read_only(active))
+        self._set(regularity=regularity)
+
+    @property
+    def h(self) -> int:
+        return int(self.active.shape[1])
+
+    @property
+    def sense(self) -> Sense:
+        return "max" if self.objective == "maxip" else "min"
+
+    def coordinates(self) -> dict[tuple[int, ...], Ints]:
+        """Return the coordinates of each h-subset of parts that has any: a(i₁, …, i_h)."""
+        order = np.lexsort(self.active.T[::-1])
+        active = self.active[order]
+        firsts = np.flatnonzero(np.diff(active, axis=0, prepend=-1).any(axis=1))
+        subsets = map(tuple, active[firsts].tolist())
+        return dict(zip(subsets, np.split(order, firsts)[1:], strict=True))
+
+    def shared(self, parts: Iterable[int]) -> Bits:
+        """Mark the coordinates on which all the given parts are active."""
+        wanted = list(parts)
+        return np.asarray(np.isin(self.active, wanted).sum(axis=1) == len(wanted))
+
+    def product(self, rows: dict[int, int]) -> int:
+        """Return the r-wise product ⊙ of up to h vectors, given as {part: row}."""
+        ones = np.all([self.vectors[part][row] for part, row in rows.items()], axis=0)
+        return int((ones & self.shared(rows)).sum())
+
+    def shape(self) -> Shape:
+        load = max(map(len, self.coordinates().values()), default=0)
+        problem = f"kh-{self.objective}"
+        return vector_shape(problem, self.parts, self.h, self.d, load, load, self.regularity)
+
+
+def vector_shape(
+    problem: str,
+    parts: tuple[int, ...],
+    h: int,
+    d: int,
+    load: int,
+    product: int | None = None,
+    regularity: tuple[int | None, ...] = (),
+) -> Shape:
+    """Return the shape of a vector instance; see Shape for the arguments."""
+    sizes = {"vectors": sum(parts), "coordinates": d}
+    product = load if product is None else product
+    regularity = regularity or (None,) * max(h - 1, 0)
+    return Shape(problem, len(parts), sizes, h, parts, load, product, regularity, sum(parts) * d)
+
+
+def _matrices(parts: Iterable[Any]) -> list[Bits]:
+    matrices = []
+    for part in parts:
+        dense = part.toarray() if hasattr(part, "toarray") else part
+        if getattr(dense, "dtype", None) != np.bool_:
+            dense = integers(dense, "vector entries", 0, 1)
+        matrices.append(np.array(dense, bool, order="C"))
+    if len(matrices) < 2 or any(m.ndim != 2 or len(m) == 0 for m in matrices):
+        raise InputError("there must be at least 2 parts, each a non-empty list of vectors")
+    if len({m.shape[1] for m in matrices}) > 1:
+        raise InputError("all vectors must have the same number of coordinates")
+    return matrices
