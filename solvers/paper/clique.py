@@ -1,0 +1,42 @@
+"""k-Clique as a triangle among the cliques of about k/3 vertices, in time n^(ω⌈k/3⌉).
+
+This is the algorithm behind the k-Clique Hypothesis, as the paper's preliminaries describe it. An
+instance asks for more: the fewest missing edges. So where there is no clique, a second pass admits
+every node that could improve on the incumbent, and weighs triangles by their missing edges.
+"""
+
+import numpy as np
+
+from hardcover.problems import Clique, PartiteClique
+from hardcover.problems.base import Ints, offsets
+from hardcover.solvers.paper.incidence import DENSE_CELLS, Matrix, dense
+from hardcover.solvers.paper.pairwise import Pairwise, cheapest_choice
+from hardcover.solvers.run import Run
+
+
+def solve(instance: Clique | PartiteClique, run: Run) -> None:
+    """Find a clique, or prove that there is none and find the nearest miss."""
+    if isinstance(instance, Clique):
+        graph, parts, firsts = instance, (instance.n,) * instance.k, np.zeros(instance.k, int)
+    else:
+        graph, parts, firsts = instance.to_plain(), instance.parts, offsets(instance.parts)
+    adjacency = _adjacency(graph)
+
+    def missing(i: int, j: int, xs: Ints, ys: Ints) -> Ints:
+        return 1 - dense(adjacency[firsts[i] + xs][:, firsts[j] + ys])
+
+    problem = Pairwise(parts, missing, symmetric=graph is instance)
+    cheapest_choice(problem, run, below=1)
+    run.tighten(1)
+    if not run.proved:
+        run.count("weighted passes")
+        cheapest_choice(problem, run)
+
+
+def _adjacency(graph: Clique) -> Matrix:
+    if graph.n**2 > 8 * DENSE_CELLS:
+        return graph.to_scipy()
+    matrix = np.zeros((graph.n, graph.n), np.int8)
+    u, v = graph.edges.T
+    matrix[u, v] = matrix[v, u] = 1
+    return matrix

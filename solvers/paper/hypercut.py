@@ -1,0 +1,30 @@
+"""Algorithm 1: guess a bundle, and find the rest of the solution as a max-weight triangle.
+
+By the lemma on bundles and cuts, an optimal solution less one bundle has a balanced
+arity-reducing hypercut. The triangle on that cut weighs exactly what it covers, and no triangle
+weighs more than it covers. After trimming, the time is
+((f√s)ᵏ + min(n, s·f)^(kω/3))·poly(s, f).
+"""
+
+from hardcover.problems import MaxCover, PartialDS
+from hardcover.solvers.paper.bundles import bundles
+from hardcover.solvers.paper.residual import Residual
+from hardcover.solvers.paper.triangles import best_triangle
+from hardcover.solvers.run import Run
+
+
+def solve(instance: MaxCover | PartialDS, run: Run) -> None:
+    """Trim the candidates and run Algorithm 1."""
+    algorithm_1(Residual.prepared(instance, run), run)
+
+
+def algorithm_1(residual: Residual, run: Run) -> None:
+    """Offer the optimum of the residual."""
+    best_triangle(residual, run)  # The empty bundle.
+    for c in range((residual.k + 1) // 2):
+        for block in bundles(residual, c, run):
+            if residual.hopeless(run):
+                return
+            run.count("bundles", len(block))
+            for _, rest in residual.guesses(block, run):
+                best_triangle(rest, run)

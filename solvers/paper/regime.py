@@ -1,0 +1,58 @@
+"""The main theorem's algorithm: choose by the regime of (n, u, s, f).
+
+Together the four cases solve Max k-Cover in time
+(min(n, f·min(u^(1/3), √s))ᵏ + min(n, f·min(√u, s))^(kω/3))·poly(s, f).
+"""
+
+from typing import NamedTuple
+
+from hardcover.problems import MaxCover, PartialDS
+from hardcover.solvers.paper import baseline, hypercut, intermediate_universe, small_universe
+from hardcover.solvers.run import Run
+
+_ROUTINES = {
+    "baseline": baseline.solve,
+    "hypercut": hypercut.solve,
+    "intermediate-universe": intermediate_universe.solve,
+    "small-universe": small_universe.solve,
+}
+
+
+class Regime(NamedTuple):
+    """The name of a solver, and the reason to choose it."""
+
+    solver: str
+    reason: str
+
+
+def choose_regime(instance: MaxCover | PartialDS) -> Regime:
+    """Return the theorem's choice for an instance. Elements in no set do not count towards u.
+
+    >>> choose_regime(PartialDS(100, [(0, 1), (1, 2)], k=3)).solver
+    'hypercut'
+    """
+    n = instance.n
+    if isinstance(instance, PartialDS):
+        u = n
+        s = f = int(instance.degrees().max(initial=0)) + 1
+    else:
+        frequencies = instance.frequencies()
+        u = int(instance.weights[frequencies > 0].sum())
+        s, f = int(instance.set_sizes().max(initial=0)), int(frequencies.max(initial=0))
+    if n**2 <= f**2 * s and n**3 <= f**3 * u:
+        solver, why = "baseline", "the sets are few, n ≤ f·min(√s, u^(1/3))"
+    elif s**2 <= u:
+        solver, why = "hypercut", "the universe is large, s² ≤ u"
+    elif s**3 <= u**2:
+        solver, why = "intermediate-universe", "the universe is intermediate, s^(3/2) ≤ u < s²"
+    else:
+        solver, why = "small-universe", "the universe is small, u < s^(3/2)"
+    return Regime(solver, f"{why}, with n = {n}, u = {u}, s = {s}, f = {f}")
+
+
+def solve(instance: MaxCover | PartialDS, run: Run) -> None:
+    """Note the choice and its reason, and run it."""
+    solver, reason = choose_regime(instance)
+    run.notes.append(f"chose {solver}: {reason}")
+    run.count(f"chose {solver}")
+    _ROUTINES[solver](instance, run)

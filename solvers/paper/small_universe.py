@@ -1,0 +1,31 @@
+"""The algorithm for a small universe, u ≤ s^(3/2). It is exact for every u.
+
+An optimal solution either holds a hyperedge, one of at most u·f³, which we guess; or it holds
+none, so that all its cuts are arity-reducing and regularize-and-solve finds it. The time is
+((f·u^(1/3))ᵏ + min(n, f√u)^(kω/3))·poly(s, f).
+"""
+
+from collections.abc import Iterator
+
+from hardcover.problems import MaxCover, PartialDS
+from hardcover.solvers.paper.hypergraph import hyperedges
+from hardcover.solvers.paper.regularization import regularize
+from hardcover.solvers.paper.residual import Residual, explore
+from hardcover.solvers.paper.triangles import best_triangle
+from hardcover.solvers.run import Run
+
+
+def solve(instance: MaxCover | PartialDS, run: Run) -> None:
+    """Trim the candidates, then alternate regularize-and-solve with guesses of a hyperedge."""
+
+    def step(residual: Residual) -> Iterator[Residual]:
+        regularize(residual, best_triangle, run)
+        if residual.k < 3:
+            return
+        for block in hyperedges(residual, run):
+            if residual.hopeless(run):
+                return
+            run.count("hyperedges", len(block))
+            yield from (rest for _, rest in residual.guesses(block, run))
+
+    explore(Residual.prepared(instance, run), step, run)

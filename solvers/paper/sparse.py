@@ -1,0 +1,91 @@
+"""Partial k-Dominating Set in sparse graphs, in time m·n^(k−2+o(1)) + m^(3k/5+O(1)).
+
+A solution either contains an edge, and is found by a matrix product with O(m·n^⌊(k−2)/2⌋) rows;
+or it is independent, and is found by a recursion that deletes N[x] with each guess x. The bound
+holds for k ≥ 9, or for k ≥ 3 if ω = 2. The answer is exact for every k.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hardcover.problems import PartialDS
+from hardcover.problems.base import Ints
+from hardcover.solvers.paper.baseline import baseline, offer_best_union
+from hardcover.solvers.paper.blocks import SIDE, chunks, regrouped, subsets
+from hardcover.solvers.paper.hypercut import algorithm_1
+from hardcover.solvers.paper.regularization import heavy_guesses, many_heavy, regularized
+from hardcover.solvers.paper.residual import Residual, explore
+from hardcover.solvers.run import Run
+
+
+def solve(instance: PartialDS, run: Run) -> None:
+    """Take the better of the two cases. For k ≤ 2 the first is the baseline, and suffices."""
+    graph = Residual.of(instance)
+    independent(graph, run)
+    if graph.k >= 3:
+        with_an_edge(graph, instance.edges, run)
+
+
+def independent(graph: Residual, run: Run) -> None:
+    """Offer the optimum, provided that some optimal solution is independent."""
+
+    def step(residual: Residual) -> Iterator[Residual]:
+        max_degree = residual.max_set_size() - 1
+        edges = (int(residual.sizes[residual.sets].sum()) - len(residual.sets)) // 2
+        if residual.k <= 2:
+            _base_case(residual, run)
+        elif max_degree**5 >= edges**2 or not many_heavy(residual):
+            for rest in heavy_guesses(residual, run):
+                # G − N[x]: vertex v is row v and column v, and its weight is 0 once dominated.
+                yield rest.among(rest.sets[rest.weights[rest.sets] > 0])
+        else:
+            algorithm_1(regularized(residual, run), run)
+
+    explore(graph, step, run)
+
+
+def with_an_edge(graph: Residual, edges: Ints, run: Run) -> None:
+    """Offer the best solution that contains an edge, if it beats the incumbent.
+
+    The lemma lists the solutions that dominate at least t vertices. With t one above the
+    incumbent, vertices and edges of too low a degree need no row or column.
+    """
+    if graph.hopeless(run):
+        return
+    vertices = graph.promising(run)
+    number = np.full(len(graph.names), -1)
+    number[vertices] = np.arange(len(vertices))
+    reach = graph.sizes[edges].sum(axis=1) - 2  # Both ends lie in both neighbourhoods.
+    useful = (reach > run.value - graph.ceiling(graph.k - 2)) & (number[edges] >= 0).all(axis=1)
+    edges = number[edges[useful]]
+    run.count("edges", len(edges))
+    if not len(edges):
+        return
+    graph = graph.compacted(vertices)
+    joined = (graph.k - 2) // 2
+    others = graph.k - 2 - joined
+    for rows in regrouped(_edges_with(edges, graph.sets, joined)):
+        rows = rows[graph.union_sizes(rows, run) > run.value - graph.ceiling(others)]
+        for columns in subsets(graph.sets, others) if len(rows) else ():
+            offer_best_union(graph, rows, columns, run)
+        if graph.hopeless(run):
+            return
+
+
+def _edges_with(edges: Ints, vertices: Ints, count: int) -> Iterator[Ints]:
+    """Yield each edge together with each choice of `count` vertices."""
+    for extra in subsets(vertices, count):
+        for some in chunks(edges, SIDE // len(extra)):
+            yield np.hstack([some.repeat(len(extra), axis=0), np.tile(extra, (len(some), 1))])
+
+
+def _base_case(residual: Residual, run: Run) -> None:
+    """Run the baseline, on the vertices that could beat the best pair with the largest one."""
+    run.count("base cases")
+    first = residual.ranked[:1]
+    rest = residual.after(first)
+    second = rest.ranked[: rest.k]
+    rest.offer(run, int(rest.sizes[second].sum()), second)
+    if not residual.hopeless(run):
+        baseline(residual.compacted(residual.promising(run)), run)

@@ -1,0 +1,94 @@
+"""Partial 2-Dominating Set in time m^(2ω/(ω+1)+o(1)), by a heavy–light split at degree d.
+
+Pairs of heavy vertices, of which there are at most 2m/d, come from a matrix product (the lemma on
+heavy solutions). A pair with a light vertex can be optimal only if the other vertex has nearly the
+same neighbours as a vertex of maximum degree, and the few differences can be counted in time
+O(n + m·d) (the lemma on light solutions).
+"""
+
+import numpy as np
+from scipy.sparse import csr_array
+
+from hardcover.problems import PartialDS
+from hardcover.problems.base import Ints
+from hardcover.solvers.paper import blocks
+from hardcover.solvers.paper.incidence import Matrix, overlaps
+from hardcover.solvers.paper.pair_table import best_pair, walks
+from hardcover.solvers.paper.trimming import largest
+from hardcover.solvers.run import Run
+
+OMEGA = 2.371552
+
+
+def solve(instance: PartialDS, run: Run) -> None:
+    """Take the better of the light and the heavy pairs, split at d = m^((ω−1)/(ω+1))."""
+    d = int(len(instance.edges) ** ((OMEGA - 1) / (OMEGA + 1)))
+    closed = closed_neighbourhoods(instance)
+    light_pairs(closed, d, run)
+    heavy_pairs(closed, d, run)
+
+
+def closed_neighbourhoods(graph: PartialDS) -> Matrix:
+    """Return the adjacency matrix plus the identity."""
+    cover = graph.to_cover()
+    ones = np.ones(len(cover.members), np.int32)
+    return csr_array((ones, cover.members, cover.starts), shape=(graph.n, graph.n))
+
+
+def light_pairs(closed: Matrix, d: int, run: Run) -> None:
+    """Offer a pair at least as good as every pair with a vertex of degree at most d.
+
+    With S = N[c] for a vertex c of maximum degree, and outside[y] = |N[y] ∖ S|,
+    |N[x] ∪ N[y]| = |N[x]| + outside[y] + |N[y] ∩ (S ∖ N[x])| − |N[y] ∩ (N[x] ∖ S)|.
+    Where the last two terms cancel, the pair is no better than c with its best partner.
+    """
+    run.check()
+    sizes = np.diff(closed.indptr).astype(np.int64)
+    centre = int(sizes.argmax())
+    max_degree = int(sizes[centre]) - 1
+    star = closed[[centre]]
+    outside = sizes - closed @ star.toarray()[0]
+    partner = int(outside.argmax())
+    run.offer(max_degree + 1 + int(outside[partner]), {centre, partner})
+    if outside[partner] > d:  # A light vertex adds at most d + 1.
+        run.count("light exits")
+        return
+    near = np.flatnonzero(sizes - 1 >= max(max_degree - d, max_degree / 2))
+    differences = max_degree + 1 - sizes[near] + 2 * outside[near]
+    for some in blocks.slices((differences + 2) * (max_degree + 1)):
+        run.check()
+        if run.proved:
+            return
+        xs = near[some]
+        run.count("light scans", len(xs))
+        corrections = ((star[np.zeros_like(xs)] - closed[xs]) @ closed).tocoo()
+        if corrections.nnz:
+            x, y = xs[corrections.row], corrections.col
+            values = sizes[x] + outside[y] + corrections.data
+            best = values.argmax()
+            run.offer(int(values[best]), {int(x[best]), int(y[best])})
+
+
+def heavy_pairs(closed: Matrix, d: int, run: Run) -> None:
+    """Offer the best pair of vertices of degree above d.
+
+    The product of their closed neighbourhoods is split once more: columns with more than d ones
+    go through a dense product, and the others through a sparse one.
+    """
+    run.check()
+    sizes = np.diff(closed.indptr).astype(np.int64)
+    heavy = largest(sizes, int((sizes - 1 > d).sum()))
+    run.count("heavy vertices", len(heavy))
+    rows = closed[heavy]
+    ones = np.bincount(rows.indices, minlength=len(sizes))
+    full, thin = (
+        rows[:, np.flatnonzero(ones > d)],
+        rows[:, np.flatnonzero((ones > 0) & (ones <= d))],
+    )
+    weights = np.ones(full.shape[1], np.float32 if full.shape[1] <= 2**24 else np.float64)
+
+    def common(xs: Ints, ys: Ints) -> Ints:
+        dense = overlaps(full, weights, xs[:, None], ys[:, None], run)
+        return dense + walks(thin[xs], thin[ys], run)
+
+    best_pair(heavy, sizes[heavy], common, run)

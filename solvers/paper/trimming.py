@@ -1,0 +1,71 @@
+"""Candidate trimming: some optimal solution uses only the largest few sets.
+
+A set of s elements, each in at most f sets, meets at most s(f − 1) + 1 sets, itself included. So
+among the (k − 1)(s(f − 1) + 1) + 1 largest, one is disjoint from any k − 1 given sets, and can
+replace a smaller k-th set at no loss. A closed neighbourhood meets at most Δ² + 1 others, which
+gives (k − 1)(Δ² + 1) + 1 for graphs. Both counts are tight. This is the paper's lemma bounding
+the number of sets.
+"""
+
+import numpy as np
+
+from hardcover.problems import MaxCover, PartialDS
+from hardcover.problems.base import Ints, whole
+
+
+def sets_to_keep(k: int, max_set_size: int, max_frequency: int) -> int:
+    """Return how many of the largest sets are sure to hold an optimal solution.
+
+    >>> sets_to_keep(2, max_set_size=3, max_frequency=3)
+    8
+    """
+    size = whole(max_set_size, "max_set_size", 0, 2**53)
+    return _count(k, size * max(whole(max_frequency, "max_frequency") - 1, 0) + 1)
+
+
+def vertices_to_keep(k: int, max_degree: int) -> int:
+    """Return how many vertices of highest degree are sure to hold an optimal solution.
+
+    >>> vertices_to_keep(2, max_degree=3)
+    11
+    """
+    return _count(k, whole(max_degree, "max_degree") ** 2 + 1)
+
+
+def trim_candidates(instance: MaxCover | PartialDS) -> list[int]:
+    """Return the sets or vertices that trimming keeps: largest first, ties to the lower id.
+
+    >>> trim_candidates(MaxCover.from_sets([[0], [1, 2], [3], [4, 5, 6]], k=2))
+    [3, 1]
+    """
+    return [int(item) for item in candidates(instance)]
+
+
+def candidates(instance: MaxCover | PartialDS) -> Ints:
+    """Return the result of `trim_candidates` as an array, in time linear in the input."""
+    sizes = set_sizes(instance)
+    size = int(sizes.max(initial=1))
+    if isinstance(instance, PartialDS):
+        return largest(sizes, vertices_to_keep(instance.k, size - 1))
+    frequency = int(instance.frequencies().max(initial=0))
+    return largest(sizes, sets_to_keep(instance.k, size, frequency))
+
+
+def set_sizes(instance: MaxCover | PartialDS) -> Ints:
+    """Return the size of each set or closed neighbourhood."""
+    return instance.degrees() + 1 if isinstance(instance, PartialDS) else instance.set_sizes()
+
+
+def largest(sizes: Ints, count: int) -> Ints:
+    """Return the positions of the `count` largest sizes: largest first, ties to the lower."""
+    if not 0 < count < len(sizes):
+        return np.argsort(-sizes, kind="stable")[: min(count, len(sizes))]
+    least = np.partition(sizes, -count)[-count]
+    above = np.flatnonzero(sizes > least)
+    ties = np.flatnonzero(sizes == least)[: count - len(above)]
+    return np.concatenate([above[np.argsort(-sizes[above], kind="stable")], ties])
+
+
+def _count(k: int, met: int) -> int:
+    k = whole(k, "k")
+    return (k - 1) * met + 1 if k else 0
