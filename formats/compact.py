@@ -1,0 +1,167 @@
+"""`hc`: the compact binary form of every instance type. docs/formats.md specifies it."""
+
+import json
+import math
+import struct
+import zlib
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hardcover.formats.compression import too_large
+from hardcover.formats.job import Job
+from hardcover.formats.loaded import Label, Loaded
+from hardcover.formats.source import Source
+from hardcover.problems import (
+    KOV,
+    Clique,
+    InputError,
+    Instance,
+    KHVectors,
+    MaxCover,
+    PartialDS,
+    PartiteClique,
+)
+from hardcover.problems.base import offsets, whole
+
+MAGIC = b"\x89HCV\r\n\x1a\n"
+VERSION = 1
+
+_START = struct.Struct("<8sII")  # Magic, version, length of the JSON header.
+_CHECKSUM = struct.Struct("<I")
+_CHUNK = 1 << 20
+_ITEM_BITS = {"bit": 1, "u1": 8, "u2": 16, "u4": 32, "u8": 64}
+
+Arrays = list[NDArray[Any]]
+
+
+def label_count(instance: Instance) -> int:
+    """Return the number of sets, vertices or vectors."""
+    if isinstance(instance, MaxCover | PartialDS | Clique):
+        return instance.n
+    return sum(getattr(instance, "parts", ()))
+
+
+def write_hc(job: Job) -> Iterator[bytes]:
+    checksum = 0
+    for piece in _pieces(job):
+        checksum = zlib.crc32(piece, checksum)
+        yield piece
+    yield _CHECKSUM.pack(checksum)
+
+
+def _pieces(job: Job) -> Iterator[bytes]:
+    header, arrays = _take_apart(job.instance)
+    kinds = [_kind(array) for array in arrays]
+    header["arrays"] = [[kind, *array.shape] for kind, array in zip(kinds, arrays, strict=True)]
+    header["comments"] = list(job.remarks())
+    if job.labels is not None:
+        header["labels"] = list(job.labels)
+    text = json.dumps(header, sort_keys=True, separators=(",", ":")).encode()
+    yield _START.pack(MAGIC, VERSION, len(text)) + text
+    for kind, array in zip(kinds, arrays, strict=True):
+        flat = array.ravel()
+        for start in range(0, len(flat), _CHUNK):
+            piece = flat[start : start + _CHUNK]
+            yield (np.packbits(piece) if kind == "bit" else piece.astype(f"<{kind}")).tobytes()
+
+
+def _kind(array: NDArray[Any]) -> str:
+    high = int(array.max(initial=0))
+    return next(kind for kind, bits in _ITEM_BITS.items() if high < 1 << bits)
+
+
+def _take_apart(x: Instance) -> tuple[dict[str, Any], Arrays]:
+    if isinstance(x, MaxCover):
+        return {"type": "max-cover", "n": x.n, "k": x.k}, [x.frequencies(), x.members, x.weights]
+    if isinstance(x, KOV):
+        return {"type": "k-ov"}, list(x.vectors)
+    if isinstance(x, KHVectors):
+        regularity = [None if r is None else int(r) for r in x.regularity]
+        header = {"type": "kh-vectors", "objective": x.objective, "regularity": regularity}
+        return header, [x.active, *x.vectors]
+    assert isinstance(x, PartialDS | Clique | PartiteClique)
+    # The rows are sorted, so the steps of the first column are small.
+    edges = [np.diff(x.edges[:, 0], prepend=0), x.edges[:, 1:]]
+    if isinstance(x, PartiteClique):
+        return {"type": "partite-clique", "parts": x.parts, "h": x.h}, edges
+    if isinstance(x, Clique):
+        return {"type": "clique", "n": x.n, "k": x.k, "h": x.h}, edges
+    return {"type": "partial-ds", "n": x.n, "k": x.k}, edges
+
+
+def read_hc(source: Source) -> Loaded:
+    data = memoryview(source.raw)
+    if data[: len(MAGIC)] != MAGIC or len(data) < _START.size + _CHECKSUM.size:
+        raise source.error(None, "not a whole hc file; copy it again, or change --format")
+    _, version, length = _START.unpack_from(data)
+    if version != VERSION:
+        raise source.error(
+            None, f"hc version {version} cannot be read, only {VERSION}; upgrade Hardcover"
+        )
+    content = data[: -_CHECKSUM.size]
+    if (zlib.crc32(content),) != _CHECKSUM.unpack(data[-_CHECKSUM.size :]):
+        raise source.error(None, "the checksum fails: the file is damaged or cut; copy it again")
+    try:
+        header = json.loads(bytes(content[_START.size : _START.size + length]))
+        arrays = _arrays(header["arrays"], content[_START.size + length :], source.limit)
+        instance = _put_together(header, arrays)
+        labels = _labels(header.get("labels"), label_count(instance))
+    except (ValueError, TypeError, LookupError, OverflowError, RecursionError) as error:
+        cause = error if isinstance(error, InputError) else "not a valid hc file; write it again"
+        raise source.error(None, str(cause)) from None
+    source.check_size(None, len(labels), "sets, vertices or vectors")
+    return Loaded(instance, "hc", getattr(instance, "k", 0) or None, labels)
+
+
+def _arrays(layout: list[list[Any]], data: memoryview, limit: int) -> Arrays:
+    arrays: Arrays = []
+    room = limit
+    for kind, *shape in layout:
+        count = math.prod(whole(size, "an array's size") for size in shape)
+        room -= max(count, *shape)
+        if room < 0:
+            raise InputError(too_large("the unpacked content", limit))
+        size = -(-count * _ITEM_BITS[kind] // 8)
+        if size > len(data):
+            raise ValueError("an array passes the end")
+        if kind == "bit":
+            flat = np.unpackbits(np.frombuffer(data[:size], np.uint8), count=count).view(bool)
+        else:
+            flat = np.frombuffer(data[:size], f"<{kind}")
+        arrays.append(flat.reshape(shape))
+        data = data[size:]
+    if len(data):
+        raise ValueError("bytes are left over")
+    return arrays
+
+
+def _put_together(header: dict[str, Any], arrays: Arrays) -> Instance:
+    kind = header["type"]
+    if kind == "max-cover":
+        frequencies, members, weights = arrays
+        return MaxCover(header["n"], offsets(frequencies), members, weights, header["k"])
+    if kind == "k-ov":
+        return KOV(tuple(arrays))
+    if kind == "kh-vectors":
+        regularity = (None if r is None else whole(r, "regularity") for r in header["regularity"])
+        return KHVectors(tuple(arrays[1:]), arrays[0], header["objective"], tuple(regularity))
+    steps, others = arrays
+    edges = np.column_stack([np.cumsum(steps, dtype=np.int64), others.astype(np.int64)])
+    if kind == "partite-clique":
+        return PartiteClique(tuple(header["parts"]), edges, header["h"])
+    if kind == "clique":
+        return Clique(header["n"], edges, header["k"], header["h"])
+    if kind == "partial-ds":
+        return PartialDS(header["n"], edges, header["k"])
+    raise KeyError(kind)
+
+
+def _labels(stored: Any, count: int) -> Sequence[Label]:
+    if stored is None:
+        return range(1, count + 1)
+    if len(stored) != count or not all(isinstance(label, int | str) for label in stored):
+        raise ValueError("the labels do not fit")
+    return tuple(stored)

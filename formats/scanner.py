@@ -1,0 +1,101 @@
+"""The kernel under the readers: text to integers in NumPy, one cache-sized chunk at a time."""
+
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hardcover.problems.base import MAX_ID, Ints
+
+# A token that is not a whole number gets a negative value: one of these, or a `letter`.
+WORD = -1
+NUMBER = -2  # Signed, fractional, or too long for 64 bits.
+# The width of a comment line.
+COMMENT = -1
+
+_CHUNK = 1 << 18
+_MAX_DIGITS = 18
+_NUMERIC = np.isin(np.arange(256), list(b"0123456789+-.,eE"))
+
+
+def letter(character: str) -> int:
+    """Return the value of a token that is this one letter, in either case."""
+    return -ord(character)
+
+
+def scan(data: bytes, start: int, comments: str, separator: str = "") -> tuple[Ints, Ints]:
+    """Return the values of all tokens from the offset `start`, and how many each line has.
+
+    A line that begins with a character of `comments` has no tokens and the width COMMENT.
+
+    >>> values, widths = scan(b"# hi\\n10 2.5\\n\\ne 7 up", 0, "#")
+    >>> values.tolist() == [10, NUMBER, letter("e"), 7, WORD], widths.tolist()
+    (True, [-1, 2, 0, 3])
+    """
+    values: list[Ints] = [np.zeros(0, np.int32)]
+    widths: list[Ints] = [np.zeros(0, np.int32)]
+    marks = np.isin(np.arange(256), list(comments.encode()))
+    for chunk in _chunks(data, start):
+        if separator:
+            chunk = chunk.replace(separator.encode(), b" ")
+        numbers, counts = _scan_chunk(chunk, marks)
+        values.append(numbers.astype(np.int32) if numbers.max(initial=0) <= MAX_ID else numbers)
+        widths.append(counts.astype(np.int32))
+    joined = np.concatenate(values)
+    del values
+    return joined, np.concatenate(widths)
+
+
+def _chunks(data: bytes, start: int) -> Iterator[bytes]:
+    """Yield whole lines, padded so that eight bytes can be loaded at any token."""
+    while start < len(data):
+        end = data.find(b"\n", start + _CHUNK) + 1 or len(data)
+        yield b"".join([b" ", data[start:end].removesuffix(b"\n"), b"\n", b" " * 8])
+        start = end
+
+
+def _scan_chunk(chunk: bytes, marks: NDArray[np.bool_]) -> tuple[Ints, Ints]:
+    text = np.frombuffer(chunk, np.uint8)
+    ink = (text != ord(" ")) & (text - np.uint8(ord("\t")) > 4)
+    bounds = np.flatnonzero(ink[1:] != ink[:-1]) + 1
+    starts, lengths = bounds[::2].copy(), bounds[1::2] - bounds[::2]
+    ends = np.searchsorted(starts, np.flatnonzero(text == ord("\n")))
+    widths = np.diff(ends, prepend=0)
+    words = np.ndarray(len(chunk) - 7, "<u8", chunk, strides=(1,))
+    values = _numbers(words, starts, np.minimum(lengths, _MAX_DIGITS))
+    values[lengths > _MAX_DIGITS] = NUMBER
+    odd = np.flatnonzero(ink & (text - np.uint8(ord("0")) > 9))
+    if len(odd) == 0:
+        return values, widths
+    owners = np.searchsorted(starts, odd, side="right") - 1
+    values[owners] = NUMBER
+    values[owners[~_NUMERIC[text[odd]]]] = WORD
+    alone = lengths[owners] == 1
+    lower = text[odd[alone]].astype(np.int64) | 0x20
+    values[owners[alone]] = np.where(lower >= ord("a"), -lower, WORD)
+    comment = widths > 0
+    comment[comment] = marks[text[starts[(ends - widths)[comment]]]]
+    if comment.any():
+        values = values[np.repeat(~comment, widths)]
+        widths[comment] = COMMENT
+    return values, widths
+
+
+def _numbers(words: NDArray[Any], starts: Ints, lengths: Ints) -> Ints:
+    """Convert up to eight digits at once, by adding neighbours within a 64-bit word."""
+    short = np.minimum(lengths, 8)
+    x = words[starts + (lengths - short)] << (64 - 8 * short).astype(np.uint64)
+    for mask, scale, bits in (
+        (0x0F0F0F0F0F0F0F0F, 10, 8),
+        (0x00FF00FF00FF00FF, 100, 16),
+        (0x0000FFFF0000FFFF, 10000, 32),
+    ):
+        x &= np.uint64(mask)
+        x *= np.uint64(scale << bits | 1)
+        x >>= np.uint64(bits)
+    values: Ints = x.view(np.int64)
+    long = np.flatnonzero(lengths > 8)
+    if len(long):
+        values[long] += _numbers(words, starts[long], lengths[long] - 8) * 10**8
+    return values

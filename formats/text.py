@@ -1,0 +1,105 @@
+"""Bytes to text, however an editor or a spreadsheet saved them."""
+
+import codecs
+import re
+
+from hardcover.problems import InputError
+
+# UTF-32 first: its little-endian mark begins with that of UTF-16.
+_MARKS = (
+    (codecs.BOM_UTF32_LE, "utf-32"),
+    (codecs.BOM_UTF32_BE, "utf-32"),
+    (codecs.BOM_UTF16_LE, "utf-16"),
+    (codecs.BOM_UTF16_BE, "utf-16"),
+)
+_DECLARED = re.compile(rb"\s*<\?xml[^>]{0,80}?encoding\s*=\s*[\"']([\w.-]{1,30})[\"']")
+_CONTROLS = bytes([*range(9), *range(14, 32)])
+# Windows-1252, with its five gaps filled from Latin-1 so that different bytes stay different.
+_WESTERN = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
+# Text pasted from a page has no-break spaces; only within a name are they kept.
+_HARD_SPACE = re.compile(r"(?<![^\W\d])[\xa0\u202f]+|[\xa0\u202f]+(?![^\W\d])")
+
+
+def decode_text(data: bytes, name: str, encoding: str | None = None) -> str:
+    """Return the text of the file `name`, with LF line ends and no byte-order mark.
+
+    Without `encoding`, UTF-16 and UTF-32 are told by their mark or their zero bytes, and what is
+    not UTF-8 is read as Windows-1252.
+
+    >>> decode_text("é\\r\\n".encode("utf-16-be"), "demo")
+    'é\\n'
+    """
+    return _tidy(_decode(data, name, encoding)[0].encode("utf-8", "replace"), name).decode()
+
+
+def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, bool]:
+    """Return the text as UTF-8 for the parsers, and whether its code page was a guess."""
+    if encoding is None and data.isascii() and b"\0" not in data:
+        return _tidy(data, name), False
+    text, guessed = _decode(data, name, encoding)
+    if "\xa0" in text or "\u202f" in text:
+        text = _HARD_SPACE.sub(" ", text)
+    return _tidy(text.encode("utf-8", "replace"), name), guessed
+
+
+def _decode(data: bytes, name: str, encoding: str | None) -> tuple[str, bool]:
+    encoding = encoding or _wide_encoding(data)
+    if encoding is not None:
+        return _decode_as(data, name, encoding), False
+    data = data.removeprefix(codecs.BOM_UTF8)
+    try:
+        return data.decode().replace("\ufeff", ""), False
+    except UnicodeDecodeError:
+        pass
+    declared = _DECLARED.match(data)
+    if declared and not declared[1].lower().startswith(b"utf"):
+        return _decode_as(data, name, declared[1].decode()), False
+    return data.decode("latin-1").translate(_WESTERN), True
+
+
+def _decode_as(data: bytes, name: str, encoding: str) -> str:
+    try:
+        return data.decode(encoding).replace("\ufeff", "")
+    except LookupError:
+        raise InputError(f"{name}: unknown encoding '{encoding}'; try one like cp1250") from None
+    except ValueError as error:
+        line = data.count(b"\n", 0, getattr(error, "start", 0)) + 1
+        raise InputError(
+            f"{name}, line {line}: not valid {encoding} text; the file is damaged or has another "
+            "encoding, so save it again as UTF-8"
+        ) from None
+
+
+def _wide_encoding(data: bytes) -> str | None:
+    for mark, encoding in _MARKS:
+        if data.startswith(mark):
+            return encoding
+    head = data[:4096]
+    for width, zeros, encoding in (
+        (4, (2, 3), "utf-32-le"),
+        (4, (0, 1), "utf-32-be"),
+        (2, (1,), "utf-16-le"),
+        (2, (0,), "utf-16-be"),
+    ):
+        shares = [head[i::width].count(0) * width / max(len(head), 1) for i in range(width)]
+        low = 0 if encoding.endswith("le") else width - 1
+        needed = 0.9 if width == 4 else 0.1
+        if all(shares[i] > needed for i in zeros) and shares[low] < shares[zeros[0]] / 4:
+            return encoding
+    return None
+
+
+def _tidy(data: bytes, name: str) -> bytes:
+    """Unify line ends, and refuse what is not text."""
+    if b"\r" in data:
+        # CR CR LF is a CRLF file that was converted once more.
+        data = data.replace(b"\r\r\n", b"\n").replace(b"\r\n", b"\n").replace(b"\r", b"\n")
+    data = data.rstrip(b"\x1a")  # The end mark of DOS.
+    head = data[:4096]
+    if b"\0" in data or len(head.translate(None, _CONTROLS)) < 0.95 * len(head):
+        line = data.count(b"\n", 0, max(data.find(b"\0"), 0)) + 1
+        raise InputError(
+            f"{name}, line {line}: binary data where text belongs; the file is damaged or of a "
+            "kind that cannot be read, so fetch it again or export it as text"
+        )
+    return data

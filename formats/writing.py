@@ -1,0 +1,174 @@
+"""The table of writers, and the functions that write through it."""
+
+import operator
+import os
+from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import dataclass
+from itertools import chain
+from pathlib import PurePath
+from types import MappingProxyType
+from typing import IO, Any
+
+from hardcover.formats import compact, pace
+from hardcover.formats.atomic import atomic_writer
+from hardcover.formats.compression import compressor, split_ending
+from hardcover.formats.job import Job
+from hardcover.formats.loaded import Label
+from hardcover.problems import (
+    KOV,
+    Clique,
+    InputError,
+    Instance,
+    KHVectors,
+    MaxCover,
+    PartialDS,
+    PartiteClique,
+)
+from hardcover.problems.errors import suggest
+
+
+@dataclass(frozen=True)
+class Writer:
+    """A format that can be written. `pieces` yields the file's bytes.
+
+    `expands` says that multiplicities are spelt out, and `first_id` is the id under which set or
+    vertex 0 appears.
+    """
+
+    summary: str
+    extension: str
+    types: tuple[type[Instance], ...]
+    pieces: Callable[[Job], Iterator[bytes]]
+    expands: bool = False
+    first_id: int = 1
+
+
+_COVERS = (MaxCover, PartialDS)
+_GRAPHS = (PartialDS, Clique, PartiteClique)
+_SOURCES = (Clique, PartiteClique, KOV, KHVectors)
+
+WRITERS: Mapping[str, Writer] = MappingProxyType(
+    {
+        "hgr": Writer("PACE hitting set", ".hgr", _COVERS, pace.write_hs, expands=True),
+        "gr": Writer("PACE dominating set", ".gr", _GRAPHS, pace.write_ds),
+        # MORE
+        "hc": Writer("compact and lossless", ".hc", _COVERS + _SOURCES, compact.write_hc),
+    }
+)
+# Other names and other endings of the same formats.
+_ALIASES = {
+    "pace-hs": "hgr",
+    "hs": "hgr",
+    "pace-ds": "gr",
+    "ds": "gr",
+    "orlib-scp": "scp",
+    "clq": "dimacs",
+    "col": "dimacs",
+    "edge-list": "edges",
+    "edgelist": "edges",
+    "el": "edges",
+}
+_BUFFER = 1 << 16
+
+
+def write(
+    instance: Instance,
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    comments: Sequence[str] = (),
+    threshold: int | None = None,
+    labels: Sequence[Any] | None = None,
+) -> None:
+    """Write an instance to a file, which appears whole or not at all.
+
+    Without `format` the ending decides; a further .gz, .bz2 or .xz compresses. `threshold` is the
+    coverage that a `cnf` asks for. `labels` name the vertices in `edges` and `graphml`, are kept
+    by `hc`, and are listed in comments elsewhere.
+    """
+    name, ending = split_ending(PurePath(path).name)
+    pieces = _pieces(instance, format or _format_of(name, path), comments, threshold, labels)
+    try:
+        with atomic_writer(path) as file, compressor(file, ending) as stream:
+            _copy(pieces, stream)
+    except OSError as error:
+        raise InputError(
+            f"{os.fspath(path)}: cannot be written ({error.strerror or error}); choose another path"
+        ) from None
+
+
+def write_stream(
+    instance: Instance,
+    stream: IO[bytes],
+    format: str,
+    *,
+    comments: Sequence[str] = (),
+    threshold: int | None = None,
+    labels: Sequence[Any] | None = None,
+) -> None:
+    """Write an instance to an open binary stream; see `write`. A refusal writes nothing.
+
+    >>> import io
+    >>> stream = io.BytesIO()
+    >>> write_stream(PartialDS(3, [(0, 1)], k=1), stream, "gr")
+    >>> stream.getvalue()
+    b'c k 1\\np ds 3 1\\n1 2\\n'
+    """
+    _copy(_pieces(instance, format, comments, threshold, labels), stream)
+
+
+def _format_of(name: str, path: str | os.PathLike[str]) -> str:
+    endings = {f".{alias}": key for alias, key in _ALIASES.items()} | {".dimacs": "dimacs"}
+    endings |= {writer.extension: key for key, writer in WRITERS.items()}
+    matches = [ending for ending in endings if name.endswith(ending)]
+    if not matches:
+        known = ", ".join(writer.extension for writer in WRITERS.values())
+        raise InputError(f"{os.fspath(path)}: the ending names no format; use one of {known}")
+    return endings[max(matches, key=len)]
+
+
+def _pieces(
+    instance: Instance,
+    format: str,
+    comments: Sequence[str],
+    threshold: int | None,
+    labels: Sequence[Any] | None,
+) -> Iterator[bytes]:
+    key = _ALIASES.get(format.lower(), format.lower())
+    if key not in WRITERS:
+        raise InputError(f"cannot write the format '{format}'; {suggest(format, WRITERS)}")
+    if not isinstance(instance, WRITERS[key].types):
+        fitting = [name for name, writer in WRITERS.items() if isinstance(instance, writer.types)]
+        raise InputError(
+            f"the {key} format cannot hold a {type(instance).__name__} instance; "
+            f"choose from {', '.join(fitting or WRITERS)}"
+        )
+    remarks = [comments] if isinstance(comments, str) else comments
+    names = _plain_labels(labels, compact.label_count(instance))
+    pieces = WRITERS[key].pieces(Job(instance, key, remarks, threshold, names))
+    # Writers refuse before their first piece, and that should come before a file is opened.
+    return chain([next(pieces)], pieces)
+
+
+def _plain_labels(labels: Sequence[Any] | None, count: int) -> list[Label] | None:
+    if labels is None or (isinstance(labels, range) and labels == range(1, count + 1)):
+        return None
+    if len(labels) != count:
+        raise InputError(f"there are {len(labels)} labels for {count} sets or vertices")
+    plain = [operator.index(x) if hasattr(x, "__index__") else str(x) for x in labels]
+    if len(set(map(str, plain))) < count:
+        raise InputError("two sets or vertices have the same label; make the labels differ")
+    return None if all(label == i for i, label in enumerate(plain, 1)) else plain
+
+
+def _copy(pieces: Iterator[bytes], stream: IO[bytes]) -> None:
+    """Write the pieces, joining small ones: each call of a compressor or a hash has its price."""
+    waiting: list[bytes] = []
+    size = 0
+    for piece in pieces:
+        waiting.append(piece)
+        size += len(piece)
+        if size >= _BUFFER:
+            stream.write(b"".join(waiting))
+            waiting, size = [], 0
+    stream.write(b"".join(waiting))
