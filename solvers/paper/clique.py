@@ -23,7 +23,7 @@ def solve(instance: Clique | PartiteClique, run: Run) -> None:
     adjacency = _adjacency(graph)
 
     def missing(i: int, j: int, xs: Ints, ys: Ints) -> Ints:
-        return 1 - dense(adjacency[firsts[i] + xs][:, firsts[j] + ys])
+        return np.asarray(1 - dense(adjacency[firsts[i] + xs][:, firsts[j] + ys]))
 
     problem = Pairwise(parts, missing, symmetric=graph is instance)
     cheapest_choice(problem, run, below=1)

@@ -7,6 +7,7 @@ of 2^24, and in float64 up to the 2^53 that an instance allows.
 A *node* is a row of set numbers, and stands for the union of those sets.
 """
 
+import math
 from collections.abc import Iterator
 from typing import Any
 
@@ -59,7 +60,7 @@ def incidence(cover: MaxCover) -> tuple[Matrix, Floats]:
 def submatrix(matrix: Matrix, rows: Ints, weights: Floats) -> tuple[Matrix, Floats]:
     """Keep the given rows, and the elements of positive weight that they hold."""
     matrix = matrix[rows]
-    columns = np.flatnonzero(_held(matrix) & (weights > 0))
+    columns = np.flatnonzero((matrix.sum(axis=0) > 0) & (weights > 0))
     matrix = matrix[:, columns]
     if not isinstance(matrix, np.ndarray) and _fits(matrix.shape, matrix.nnz):
         matrix = matrix.toarray()
@@ -81,35 +82,55 @@ def unions(matrix: Matrix, nodes: Ints) -> Bits:
 
 def union_sizes(matrix: Matrix, weights: Floats, nodes: Ints, run: Run) -> Ints:
     """Return the total weight of the elements in each node."""
-    rows, local = _rows_of(matrix, nodes)
-    if nodes.shape[1] == 1:
-        return np.asarray((rows @ weights)[local[:, 0]], np.int64)
     total = np.zeros(len(nodes), weights.dtype)
-    for columns, (marked,) in _panels([(rows, local)], weights, run):
+    for columns, (marked,) in _panels([_rows_of(matrix, nodes)], weights, run):
         total += marked.astype(weights.dtype) @ weights[columns]
     return total.astype(np.int64)
 
 
 def overlaps(matrix: Matrix, weights: Floats, left: Ints, right: Ints, run: Run) -> Ints:
     """Return the weight of the elements common to each left node and each right node."""
+    if left.shape[1] == right.shape[1] == 1 and isinstance(matrix, np.ndarray):
+        return np.asarray((matrix[left[:, 0]] * weights) @ matrix[right[:, 0]].T, np.int64)
     total = np.zeros((len(left), len(right)), weights.dtype)
     if left.size and right.size:
         sides = [_rows_of(matrix, left), _rows_of(matrix, right)]
         for columns, (a, b) in _panels(sides, weights, run):
-            total += (a * weights[columns]) @ b.astype(weights.dtype).T
+            total += dense((a * weights[columns]) @ b.astype(weights.dtype).T)
     return total.astype(np.int64)
 
 
 def _panels(
     sides: list[tuple[Matrix, Ints]], weights: Floats, run: Run
-) -> Iterator[tuple[Ints, list[Bits]]]:
-    """Yield runs of the elements that all sides touch, with each side's nodes marked on them."""
-    shared = np.flatnonzero(np.all([weights > 0, *(_held(rows) for rows, _ in sides)], axis=0))
-    by_column = [rows != 0 if isinstance(rows, np.ndarray) else rows.tocsc() for rows, _ in sides]
-    for columns in blocks.chunks(shared, blocks.CELLS // max(1, *(n.size for _, n in sides))):
+) -> Iterator[tuple[Ints, list[Matrix]]]:
+    """Yield runs of the elements that all sides touch, with each side's nodes marked on them.
+
+    Of a sparse matrix, the elements that few nodes hold come in sparse panels.
+    """
+    counts = [np.bincount(nodes.ravel()).astype(weights.dtype) @ rows for rows, nodes in sides]
+    steps = np.prod([weights > 0, *counts], axis=0).astype(np.int64)
+    if isinstance(sides[0][0], np.ndarray):
+        sides = [(rows != 0, nodes) for rows, nodes in sides]
+    else:
+        sides = [(rows.astype(bool).tocsc(), nodes) for rows, nodes in sides]
+        rare = np.flatnonzero((steps > 0) & (steps <= math.prod(len(n) for _, n in sides) // 32))
+        for some in blocks.slices(steps[rare]):
+            run.check()
+            yield rare[some], [_selector(nodes) @ rows[:, rare[some]] for rows, nodes in sides]
+        steps[rare] = 0
+    width = blocks.CELLS // max(nodes.size for _, nodes in sides)
+    for columns in blocks.chunks(np.flatnonzero(steps), width):
         run.check()
-        panels = [np.ascontiguousarray(dense(rows[:, columns]), bool) for rows in by_column]
-        yield columns, [unions(p, nodes) for p, (_, nodes) in zip(panels, sides, strict=True)]
+        panels = [(np.ascontiguousarray(dense(rows[:, columns])), nodes) for rows, nodes in sides]
+        yield columns, [unions(panel, nodes) for panel, nodes in panels]
+
+
+def _selector(nodes: Ints) -> Matrix:
+    """Return the Boolean matrix of nodes by sets; a Boolean product with it takes unions."""
+    from scipy.sparse import csr_array
+
+    starts = np.arange(len(nodes) + 1) * nodes.shape[1]
+    return csr_array((np.ones(nodes.size, bool), nodes.ravel(), starts))
 
 
 def _rows_of(matrix: Matrix, nodes: Ints) -> tuple[Matrix, Ints]:
@@ -118,9 +139,7 @@ def _rows_of(matrix: Matrix, nodes: Ints) -> tuple[Matrix, Ints]:
     return matrix[sets], local.reshape(nodes.shape)
 
 
-def _held(rows: Matrix) -> Bits:
-    return np.asarray(np.ones(rows.shape[0], rows.dtype) @ rows > 0)
-
-
 def _fits(shape: tuple[int, int], ones: int) -> bool:
-    return shape[0] * shape[1] <= DENSE_CELLS * (4 if 8 * ones >= DENSE_CELLS * 4 else 1)
+    """Say whether to store a matrix densely: it is small, or nearly so and well filled."""
+    cells = shape[0] * shape[1]
+    return cells <= DENSE_CELLS or cells <= min(4 * DENSE_CELLS, 8 * ones)

@@ -35,10 +35,13 @@ def heaviest_triangle(
         return None
     ac, bc = ac - top_a, bc - top_b
     depth = -int(min(ac.min(), bc.min()))
-    search = _by_products if method == "products" else _directly
-    if search is _directly and depth < 2**30:
+    if method == "auto":
+        # As measured: products win only when one suffices, and the bound rules out few edges.
+        one_product = depth < _ORDERS // _digit_bits(ac)
+        method = "products" if one_product and 4 * (ab > floor).sum() > 3 * ab.size else "direct"
+    if method == "direct" and depth < 2**30:
         ac, bc = ac.astype(np.int32), bc.astype(np.int32)
-    weight, a, b = search(ab, ac, bc, floor, run)
+    weight, a, b = (_directly if method == "direct" else _by_products)(ab, ac, bc, floor, run)
     return None if a < 0 else (int(weight), int(a), int(b), int((ac[a] + bc[b]).argmax()))
 
 
@@ -65,7 +68,7 @@ def _by_products(ab: Ints, ac: Ints, bc: Ints, floor: int, run: Run) -> tuple[in
     The leading digit survives rounding: a sum of N positive terms is at least the largest, and
     stays below β > 2N times the largest.
     """
-    bits = ac.shape[1].bit_length() + 1
+    bits = _digit_bits(ac)
     window = _ORDERS // bits
     best, ceiling = (floor, -1, -1), int(ab.max())
     lows_b = _windows(bc, window)
@@ -85,6 +88,11 @@ def _by_products(ab: Ints, ac: Ints, bc: Ints, floor: int, run: Run) -> tuple[in
         if ceiling + low_a - 1 <= best[0]:
             break
     return best
+
+
+def _digit_bits(ac: Ints) -> int:
+    """Return log₂ β."""
+    return int(ac.shape[1]).bit_length() + 1
 
 
 def _windows(weights: Ints, window: int) -> list[int]:

@@ -13,20 +13,20 @@ from hardcover.problems import PartialDS
 from hardcover.problems.base import Ints
 from hardcover.solvers.paper import blocks
 from hardcover.solvers.paper.incidence import Matrix, subfamily
-from hardcover.solvers.paper.trimming import candidates
+from hardcover.solvers.paper.trimming import count_to_keep, largest, set_sizes
 from hardcover.solvers.run import Run
 
 
 def solve(instance: PartialDS, run: Run) -> None:
     """Fill the table of the candidates, and offer its largest entry."""
-    vertices = candidates(instance)
+    sizes = set_sizes(instance)
+    vertices = largest(sizes, count_to_keep(instance, sizes))
     run.count("candidates", len(vertices))
     run.check()
     family = subfamily(instance, vertices)
     run.check()
     closed = family.to_scipy()
-    sizes = np.diff(closed.indptr)
-    best_pair(vertices, sizes, lambda xs, ys: walks(closed[xs], closed[ys], run), run)
+    best_pair(vertices, sizes[vertices], lambda xs, ys: walks(closed[xs], closed[ys], run), run)
 
 
 def best_pair(vertices: Ints, sizes: Ints, common: Callable[[Ints, Ints], Ints], run: Run) -> None:

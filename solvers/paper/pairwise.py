@@ -44,14 +44,13 @@ def cheapest_choice(problem: Pairwise, run: Run, below: int = 2**62) -> None:
     def limit() -> int:
         return min(below, problem.flip(run.value))
 
-    def nodes(group: range, before: Ints | None = None) -> Iterator[tuple[Ints, Ints]]:
-        ordered = problem.symmetric and before is not None and before.size
-        least = int(before[:, -1].min()) if ordered and before is not None else 0
+    def nodes(group: range, before: Ints) -> Iterator[tuple[Ints, Ints]]:
+        least = int(before[:, -1].min()) if problem.symmetric and before.size else 0
         for block in blocks.regrouped(_nodes(problem, group, least, limit, run)):
             run.count("nodes", len(block))
             yield block[:, 0], block[:, 1:]
 
-    for cost_a, a in nodes(first):
+    for cost_a, a in nodes(first, np.zeros(0, np.int64)):
         for cost_b, b in nodes(second, a):
             ab = cost_a[:, None] + cost_b + _across(problem, first, a, second, b, run)
             # Only nodes with an affordable edge can lie on an affordable triangle.

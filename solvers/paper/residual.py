@@ -13,7 +13,7 @@ from hardcover.problems.base import Ints, Witness
 from hardcover.solvers.paper import blocks
 from hardcover.solvers.paper import incidence as rows
 from hardcover.solvers.paper.incidence import Floats, Matrix
-from hardcover.solvers.paper.trimming import candidates, largest, set_sizes
+from hardcover.solvers.paper.trimming import count_to_keep, largest, set_sizes
 from hardcover.solvers.run import Run
 
 
@@ -43,8 +43,12 @@ class Residual:
     @classmethod
     def prepared(cls, instance: MaxCover | PartialDS, run: Run, *, trim: bool = True) -> Residual:
         """Return the candidates, largest first, with the elements that they share merged."""
-        names = candidates(instance) if trim else largest(set_sizes(instance), instance.n)
+        sizes = set_sizes(instance)
+        names = largest(sizes, count_to_keep(instance, sizes) if trim else instance.n)
         run.count("candidates", len(names))
+        if instance.k and instance.n:
+            # A fair witness, should the run be stopped early.
+            run.offer(int(sizes[names[0]]), names[: instance.k])
         run.check()
         cover = rows.subfamily(instance, names)
         run.check()
@@ -87,6 +91,8 @@ class Residual:
 
     def union_sizes(self, nodes: Ints, run: Run) -> Ints:
         """Return the uncovered elements in each node."""
+        if nodes.shape[1] <= 1:
+            return np.asarray(self.sizes[nodes].sum(axis=1))
         return rows.union_sizes(self.matrix, self.weights, nodes, run)
 
     def overlaps(self, left: Ints, right: Ints, run: Run) -> Ints:

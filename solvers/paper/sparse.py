@@ -65,12 +65,14 @@ def with_an_edge(graph: Residual, edges: Ints, run: Run) -> None:
     graph = graph.compacted(vertices)
     joined = (graph.k - 2) // 2
     others = graph.k - 2 - joined
-    for rows in regrouped(_edges_with(edges, graph.sets, joined)):
-        rows = rows[graph.union_sizes(rows, run) > run.value - graph.ceiling(others)]
-        for columns in subsets(graph.sets, others) if len(rows) else ():
-            offer_best_union(graph, rows, columns, run)
-        if graph.hopeless(run):
-            return
+    for some in chunks(edges, SIDE):
+        some = some[graph.union_sizes(some, run) > run.value - graph.ceiling(graph.k - 2)]
+        for rows in regrouped(_edges_with(some, graph.sets, joined)) if len(some) else ():
+            rows = rows[graph.union_sizes(rows, run) > run.value - graph.ceiling(others)]
+            for columns in subsets(graph.sets, others) if len(rows) else ():
+                offer_best_union(graph, rows, columns, run)
+            if graph.hopeless(run):
+                return
 
 
 def _edges_with(edges: Ints, vertices: Ints, count: int) -> Iterator[Ints]:

@@ -38,17 +38,16 @@ def trim_candidates(instance: MaxCover | PartialDS) -> list[int]:
     >>> trim_candidates(MaxCover.from_sets([[0], [1, 2], [3], [4, 5, 6]], k=2))
     [3, 1]
     """
-    return [int(item) for item in candidates(instance)]
-
-
-def candidates(instance: MaxCover | PartialDS) -> Ints:
-    """Return the result of `trim_candidates` as an array, in time linear in the input."""
     sizes = set_sizes(instance)
+    return [int(item) for item in largest(sizes, count_to_keep(instance, sizes))]
+
+
+def count_to_keep(instance: MaxCover | PartialDS, sizes: Ints) -> int:
+    """Return the count that fits an instance whose sets have these sizes."""
     size = int(sizes.max(initial=1))
     if isinstance(instance, PartialDS):
-        return largest(sizes, vertices_to_keep(instance.k, size - 1))
-    frequency = int(instance.frequencies().max(initial=0))
-    return largest(sizes, sets_to_keep(instance.k, size, frequency))
+        return vertices_to_keep(instance.k, size - 1)
+    return sets_to_keep(instance.k, size, int(instance.frequencies().max(initial=0)))
 
 
 def set_sizes(instance: MaxCover | PartialDS) -> Ints:

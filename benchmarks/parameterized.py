@@ -1,0 +1,157 @@
+"""Measure the parameterized bounds of the paper's algorithms, as ratios within one run.
+
+    python benchmarks/parameterized.py [scaling] [power-law] [triangles]
+
+The exit status is 1 if a target is missed. Times cover the whole call of `solve`, scoring
+included, and are the best of several repeats.
+"""
+
+import argparse
+import multiprocessing
+import resource
+import sys
+import time
+from collections.abc import Callable
+from concurrent.futures import ProcessPoolExecutor
+from functools import partial
+
+import numpy as np
+
+from hardcover.problems import PartialDS
+from hardcover.solvers import solve
+from hardcover.solvers.paper import blocks, max_plus
+from hardcover.solvers.paper.sparse_pair import closed_neighbourhoods
+from hardcover.solvers.run import Run
+
+
+def fastest(call: Callable[[], object], repeats: int) -> float:
+    """Return the seconds that the quickest of several calls takes."""
+    times = []
+    for _ in range(repeats):
+        start = time.perf_counter()
+        call()
+        times.append(time.perf_counter() - start)
+    return min(times)
+
+
+def verdict(text: str, met: bool) -> bool:
+    print(f"{text}: {'met' if met else 'MISSED'}")
+    return met
+
+
+def bounded_degree(n: int, k: int, max_degree: int = 8) -> PartialDS:
+    """Return a random graph in which the vertices of highest degree crowd together.
+
+    They form one clique, so the sum of the largest degrees is out of reach and proves nothing.
+    """
+    rng = np.random.default_rng(0)
+    crowd = max_degree + 1
+    matchings = [crowd + rng.permutation((n - crowd) // 2 * 2) for _ in range(max_degree - 1)]
+    edges = [np.transpose(np.triu_indices(crowd, 1)), np.reshape(matchings, (-1, 2))]
+    return PartialDS(n, np.concatenate(edges), k)
+
+
+def power_law(edges: int = 10**6, n: int = 200_000, exponent: float = 2.3) -> PartialDS:
+    """Return a Chung–Lu graph with exactly so many edges, and k = 2."""
+    rng = np.random.default_rng(0)
+    weights = np.arange(1, n + 1) ** (-1 / (exponent - 1))
+    ends = rng.choice(n, (edges * 5 // 4, 2), p=weights / weights.sum())
+    drawn = PartialDS(n, rng.permutation(n)[ends], 2).edges
+    return PartialDS(n, drawn[rng.choice(len(drawn), edges, replace=False)], 2)
+
+
+def full_product(graph: PartialDS) -> int:
+    """Return the optimum for k = 2 from all of the sparse product A·Aᵀ, in blocks of rows."""
+    closed = closed_neighbourhoods(graph)
+    sizes = np.diff(closed.indptr).astype(np.int64)
+    order = np.argsort(-sizes)
+    best = 0
+    for rows in blocks.slices(closed @ sizes):
+        common = closed[rows] @ closed
+        starts = common.indptr[:-1]
+        gains = np.maximum.reduceat(sizes[common.indices] - common.data, starts)
+        best = max(best, int((sizes[rows] + gains).max()))
+        # Pairs without a common neighbour have no entry: look them up where they could win.
+        for row in np.flatnonzero(sizes[rows] + sizes[order[0]] > best):
+            apart = order[~np.isin(order, common[[row]].indices)]
+            best = max(best, int(sizes[rows][row] + sizes[apart[:1]].sum()))
+    return best
+
+
+def scaling() -> bool:
+    """At fixed k and Δ, ten times the vertices may take at most 13 times as long."""
+    met = True
+    for solver, k in ("paper", 3), ("paper", 2), ("pair-table", 2):
+        graphs = bounded_degree(10**5, k), bounded_degree(10**6, k)
+        small, large = (fastest(partial(solve, graph, solver), 7) for graph in graphs)
+        text = f"{solver}, k = {k}, Δ = 8: {small:.4f} s at n = 10^5, {large:.4f} s at n = 10^6"
+        met &= verdict(f"{text}, ratio {large / small:.1f} (at most 13)", large <= 13 * small)
+    return met
+
+
+def _peak_megabytes(graph: PartialDS) -> float:
+    solve(graph, "sparse-pair")
+    unit = 1 if sys.platform == "darwin" else 1024
+    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 10**6
+
+
+def sparse_pair() -> bool:
+    """A power-law graph of 10^6 edges takes under 1 GB, and a tenth of the time of A·Aᵀ."""
+    graph = power_law()
+    # A process of its own, forked from a small server, so that the peak is this solver's.
+    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
+        peak = pool.submit(_peak_megabytes, graph).result()
+    solution = solve(graph, "sparse-pair")
+    ours = fastest(partial(solve, graph, "sparse-pair"), 3)
+    start = time.perf_counter()
+    optimum = full_product(graph)
+    full = time.perf_counter() - start
+    print(f"{graph.shape()}; work: {solution.work}")
+    times = f"sparse-pair {ours:.3f} s, full product {full:.2f} s, ratio {full / ours:.0f}"
+    return (
+        verdict(f"both find the optimum {optimum}", solution.optimal and solution.value == optimum)
+        & verdict(f"peak memory {peak:.0f} MB (under 1000)", peak < 1000)
+        & verdict(f"{times} (at least 10)", full >= 10 * ours)
+    )
+
+
+def triangles() -> bool:
+    """Time both methods on one block, with weights below a given range.
+
+    Among random weights most edges are ruled out by their bound. In the level case they all tie,
+    and the heavy entries of the two sides never meet, so that no bound helps.
+    """
+    rng = np.random.default_rng(0)
+    run = Run()
+    run.count("triangles", max_plus.NUMPY_TRIANGLES)
+    agree = True
+    for kind in "random", "level":
+        for spread in 4, 64, 256, 1024:
+            ab, ac, bc = rng.integers(spread, size=(3, blocks.SIDE, blocks.SIDE))
+            if kind == "level":
+                ab[:] = 0
+                ac[:, ::2] //= 2
+                bc[:, 1::2] //= 2
+            search = partial(max_plus.heaviest_triangle, ab, ac, bc, -1, run)
+            direct, products = (fastest(partial(search, m), 4) for m in ("direct", "products"))
+            agree &= len({found[0] for m in ("direct", "products") if (found := search(m))}) == 1
+            print(
+                f"{blocks.SIDE} nodes a side, {kind} weights below {spread}: direct "
+                f"{direct:.4f} s, products {products:.4f} s, ratio {products / direct:.1f}"
+            )
+    return verdict("both methods find the same weights", agree)
+
+
+def main() -> int:
+    parts = {"scaling": scaling, "power-law": sparse_pair, "triangles": triangles}
+    parser = argparse.ArgumentParser(description="Measure the paper's parameterized bounds.")
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
+    chosen = parser.parse_args().parts or list(parts)
+    if unknown := set(chosen) - set(parts):
+        parser.error(f"unknown part '{min(unknown)}'; choose from {', '.join(parts)}")
+    results = [parts[name]() for name in chosen]
+    return 0 if all(results) else 1
+
+
+if __name__ == "__main__":
+    sys.exit(main())
