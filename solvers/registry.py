@@ -8,9 +8,16 @@ _SOURCES = (Clique, PartiteClique, KOV, KHVectors)
 _BACKTRACKING = dict.fromkeys(_SOURCES, "sources.backtracking:solve")
 
 SOLVERS: dict[str, Solver] = {
+    "auto": Solver(
+        "the fastest exact method for the instance",
+        {MaxCover: "auto.strategy:solve", **_BACKTRACKING},
+    ),
     "exhaustive": Solver(
         "tries every choice",
         {MaxCover: "exhaustive:solve", **dict.fromkeys(_SOURCES, "sources.exhaustive:solve")},
+    ),
+    "branch-and-bound": Solver(
+        "depth-first search, pruning by the largest gains", {MaxCover: "branch_and_bound:solve"}
     ),
     "backtracking": Solver("one part at a time, pruning by what is already missed", _BACKTRACKING),
     **PAPER_SOLVERS,

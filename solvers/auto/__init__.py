@@ -1,0 +1,1 @@
+"""The default exact solver for Max k-Cover and Partial k-Dominating Set."""
