@@ -34,8 +34,18 @@ def fastest(call: Callable[[], object], repeats: int) -> float:
     return min(times)
 
 
-def verdict(text: str, met: bool) -> bool:
-    print(f"{text}: {'met' if met else 'MISSED'}")
+def row(*cells: object) -> None:
+    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
+
+
+def heading(title: str, *columns: str) -> None:
+    print(f"\n## {title}\n")
+    row(*columns)
+    row(*["---"] * len(columns))
+
+
+def verdict(met: bool, *cells: object) -> bool:
+    row(*cells, "met" if met else "MISSED")
     return met
 
 
@@ -80,12 +90,13 @@ def full_product(graph: PartialDS) -> int:
 
 def scaling() -> bool:
     """At fixed k and Δ, ten times the vertices may take at most 13 times as long."""
+    heading("Growth in n, at Δ = 8", "solver", "k", "n = 10⁵", "n = 10⁶", "ratio", "at most 13")
     met = True
     for solver, k in ("paper", 3), ("paper", 2), ("pair-table", 2):
         graphs = bounded_degree(10**5, k), bounded_degree(10**6, k)
         small, large = (fastest(partial(solve, graph, solver), 7) for graph in graphs)
-        text = f"{solver}, k = {k}, Δ = 8: {small:.4f} s at n = 10^5, {large:.4f} s at n = 10^6"
-        met &= verdict(f"{text}, ratio {large / small:.1f} (at most 13)", large <= 13 * small)
+        figures = f"{small:.4f} s", f"{large:.4f} s", f"{large / small:.1f}"
+        met &= verdict(large <= 13 * small, f"`{solver}`", k, *figures)
     return met
 
 
@@ -106,12 +117,12 @@ def sparse_pair() -> bool:
     start = time.perf_counter()
     optimum = full_product(graph)
     full = time.perf_counter() - start
-    print(f"{graph.shape()}; work: {solution.work}")
-    times = f"sparse-pair {ours:.3f} s, full product {full:.2f} s, ratio {full / ours:.0f}"
+    heading(f"`sparse-pair` on a power-law graph ({graph.shape()})", "", "measured", "target", "")
+    times = f"{full:.2f} s / {ours:.3f} s = {full / ours:.0f}"
     return (
-        verdict(f"both find the optimum {optimum}", solution.optimal and solution.value == optimum)
-        & verdict(f"peak memory {peak:.0f} MB (under 1000)", peak < 1000)
-        & verdict(f"{times} (at least 10)", full >= 10 * ours)
+        verdict(solution.optimal and solution.value == optimum, "optimum", solution.value, optimum)
+        & verdict(peak < 1000, "peak memory", f"{peak:.0f} MB", "under 1000 MB")
+        & verdict(full >= 10 * ours, "speed-up over a blocked A·Aᵀ", times, "at least 10")
     )
 
 
@@ -124,6 +135,8 @@ def triangles() -> bool:
     rng = np.random.default_rng(0)
     run = Run()
     run.count("triangles", max_plus.NUMPY_TRIANGLES)
+    title = f"Max-weight triangle, {blocks.SIDE} nodes a side"
+    heading(title, "weights", "below", "direct", "products", "ratio", "same weight")
     agree = True
     for kind in "random", "level":
         for spread in 4, 64, 256, 1024:
@@ -134,12 +147,9 @@ def triangles() -> bool:
                 bc[:, 1::2] //= 2
             search = partial(max_plus.heaviest_triangle, ab, ac, bc, -1, run)
             direct, products = (fastest(partial(search, m), 4) for m in ("direct", "products"))
-            agree &= len({found[0] for m in ("direct", "products") if (found := search(m))}) == 1
-            print(
-                f"{blocks.SIDE} nodes a side, {kind} weights below {spread}: direct "
-                f"{direct:.4f} s, products {products:.4f} s, ratio {products / direct:.1f}"
-            )
-    return verdict("both methods find the same weights", agree)
+            figures = f"{direct:.4f} s", f"{products:.4f} s", f"{products / direct:.1f}"
+            agree &= verdict(search("direct")[0] == search("products")[0], kind, spread, *figures)
+    return agree
 
 
 def main() -> int:

@@ -10,12 +10,14 @@ from hardcover.problems import MaxCover, PartialDS
 from hardcover.problems.base import Ints
 from hardcover.solvers.paper.blocks import subsets
 from hardcover.solvers.paper.residual import Residual
+from hardcover.solvers.paper.stopping import largest_if_stopped
 from hardcover.solvers.run import Run
 
 
 def solve(instance: MaxCover | PartialDS, run: Run) -> None:
     """Run the baseline on all sets, untrimmed."""
-    baseline(Residual.prepared(instance, run, trim=False), run)
+    with largest_if_stopped(instance, run):
+        baseline(Residual.prepared(instance, run, trim=False), run)
 
 
 def baseline(residual: Residual, run: Run) -> None:

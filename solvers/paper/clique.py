@@ -10,7 +10,8 @@ import numpy as np
 from hardcover.problems import Clique, PartiteClique
 from hardcover.problems.base import Ints, offsets
 from hardcover.solvers.paper.incidence import DENSE_CELLS, Matrix, dense
-from hardcover.solvers.paper.pairwise import Pairwise, cheapest_choice
+from hardcover.solvers.paper.pairwise import Pairwise, cheapest_choice, quick_choice
+from hardcover.solvers.paper.stopping import if_stopped
 from hardcover.solvers.run import Run
 
 
@@ -22,15 +23,16 @@ def solve(instance: Clique | PartiteClique, run: Run) -> None:
         graph, parts, firsts = instance.to_plain(), instance.parts, offsets(instance.parts)
     adjacency = _adjacency(graph)
 
-    def missing(i: int, j: int, xs: Ints, ys: Ints) -> Ints:
+    def missing(i: int, j: int, xs: Ints, ys: Ints, _run: Run) -> Ints:
         return np.asarray(1 - dense(adjacency[firsts[i] + xs][:, firsts[j] + ys]))
 
     problem = Pairwise(parts, missing, symmetric=graph is instance)
-    cheapest_choice(problem, run, below=1)
-    run.tighten(1)
-    if not run.proved:
-        run.count("weighted passes")
-        cheapest_choice(problem, run)
+    with if_stopped(instance, lambda: quick_choice(problem), run):
+        cheapest_choice(problem, run, below=1)
+        run.tighten(1)
+        if not run.proved:
+            run.count("weighted passes")
+            cheapest_choice(problem, run)
 
 
 def _adjacency(graph: Clique) -> Matrix:

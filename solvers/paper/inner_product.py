@@ -10,7 +10,8 @@ import numpy as np
 from hardcover.problems import KHVectors
 from hardcover.problems.base import Ints
 from hardcover.solvers.paper import blocks
-from hardcover.solvers.paper.pairwise import Pairwise, cheapest_choice
+from hardcover.solvers.paper.pairwise import Pairwise, cheapest_choice, quick_choice
+from hardcover.solvers.paper.stopping import if_stopped
 from hardcover.solvers.run import Run
 
 
@@ -19,7 +20,7 @@ def solve(instance: KHVectors, run: Run) -> None:
     coordinates = instance.coordinates()
     maximise = instance.sense == "max"
 
-    def cost(i: int, j: int, xs: Ints, ys: Ints) -> Ints:
+    def cost(i: int, j: int, xs: Ints, ys: Ints, run: Run) -> Ints:
         shared = coordinates.get((i, j), np.zeros(0, np.int64))
         products = np.zeros((len(xs), len(ys)), np.int64)
         # A run of coordinates is far shorter than 2^24, so float32 counts it exactly.
@@ -30,4 +31,6 @@ def solve(instance: KHVectors, run: Run) -> None:
             products += (left @ right.T).astype(np.int64)
         return len(shared) - products if maximise else products
 
-    cheapest_choice(Pairwise(instance.parts, cost, total=instance.d if maximise else None), run)
+    problem = Pairwise(instance.parts, cost, total=instance.d if maximise else None)
+    with if_stopped(instance, lambda: quick_choice(problem), run):
+        cheapest_choice(problem, run)

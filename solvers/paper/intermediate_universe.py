@@ -9,9 +9,11 @@ from hardcover.problems import MaxCover, PartialDS
 from hardcover.solvers.paper.hypercut import algorithm_1
 from hardcover.solvers.paper.regularization import regularize
 from hardcover.solvers.paper.residual import Residual
+from hardcover.solvers.paper.stopping import largest_if_stopped
 from hardcover.solvers.run import Run
 
 
 def solve(instance: MaxCover | PartialDS, run: Run) -> None:
     """Trim the candidates, regularize, and run Algorithm 1 at the leaves."""
-    regularize(Residual.prepared(instance, run), algorithm_1, run)
+    with largest_if_stopped(instance, run):
+        regularize(Residual.prepared(instance, run), algorithm_1, run)

@@ -13,6 +13,7 @@ from hardcover.problems import PartialDS
 from hardcover.problems.base import Ints
 from hardcover.solvers.paper import blocks
 from hardcover.solvers.paper.incidence import Matrix, subfamily
+from hardcover.solvers.paper.stopping import largest_if_stopped
 from hardcover.solvers.paper.trimming import count_to_keep, largest, set_sizes
 from hardcover.solvers.run import Run
 
@@ -22,11 +23,12 @@ def solve(instance: PartialDS, run: Run) -> None:
     sizes = set_sizes(instance)
     vertices = largest(sizes, count_to_keep(instance, sizes))
     run.count("candidates", len(vertices))
-    run.check()
-    family = subfamily(instance, vertices)
-    run.check()
-    closed = family.to_scipy()
-    best_pair(vertices, sizes[vertices], lambda xs, ys: walks(closed[xs], closed[ys], run), run)
+    with largest_if_stopped(instance, run):
+        run.check()
+        family = subfamily(instance, vertices)
+        run.check()
+        closed = family.to_scipy()
+        best_pair(vertices, sizes[vertices], lambda xs, ys: walks(closed[xs], closed[ys], run), run)
 
 
 def best_pair(vertices: Ints, sizes: Ints, common: Callable[[Ints, Ints], Ints], run: Run) -> None:

@@ -6,6 +6,7 @@ is the cheapest choice. It comes from ordinary matrix products, in time n^(ω⌈
 """
 
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from itertools import product
 
@@ -15,19 +16,19 @@ from hardcover.problems.base import Ints, offsets
 from hardcover.solvers.paper import blocks
 from hardcover.solvers.paper.cuts import balanced_sizes
 from hardcover.solvers.paper.max_plus import heaviest_triangle
-from hardcover.solvers.run import Run
+from hardcover.solvers.run import OutOfTime, Run
 
 
 @dataclass(frozen=True)
 class Pairwise:
-    """`cost(i, j, xs, ys)` is the matrix of costs, none negative, between items of parts i < j.
+    """`cost(i, j, xs, ys, run)` is the matrix of costs, all ≥ 0, between items of parts i < j.
 
     A choice scores its cost, or `total` less its cost where `total` is given. In a `symmetric`
     problem all parts are alike, and only ascending choices need be tried.
     """
 
     parts: tuple[int, ...]
-    cost: Callable[[int, int, Ints, Ints], Ints]
+    cost: Callable[[int, int, Ints, Ints, Run], Ints]
     symmetric: bool = False
     total: int | None = None
 
@@ -70,6 +71,21 @@ def cheapest_choice(problem: Pairwise, run: Run, below: int = 2**62) -> None:
                         return
 
 
+def quick_choice(problem: Pairwise) -> list[int]:
+    """Take the cheapest item of each part in turn, for a moment at most."""
+    choice, run = [0] * len(problem.parts), Run(time_limit=0.2)
+    with suppress(OutOfTime):
+        for j in range(1, len(choice)):
+            items = np.arange(problem.parts[j])
+            costs = np.zeros(len(items), np.int64)
+            for i in range(j):
+                for some in blocks.chunks(items, 8 * blocks.SIDE):
+                    run.check()
+                    costs[some] += problem.cost(i, j, np.array([choice[i]]), some, run)[0]
+            choice[j] = int(costs.argmin())
+    return choice
+
+
 def _nodes(
     problem: Pairwise, group: range, least: int, limit: Callable[[], int], run: Run
 ) -> Iterator[Ints]:
@@ -97,5 +113,5 @@ def _across(problem: Pairwise, left: range, a: Ints, right: range, b: Ints, run:
     sides = zip(left, ours, strict=True), zip(right, theirs, strict=True)
     for (i, (xs, rows)), (j, (ys, columns)) in product(*sides):
         run.check()
-        costs += problem.cost(i, j, xs, ys).take(columns, axis=1)[rows]
+        costs += problem.cost(i, j, xs, ys, run).take(columns, axis=1)[rows]
     return costs

@@ -46,9 +46,6 @@ class Residual:
         sizes = set_sizes(instance)
         names = largest(sizes, count_to_keep(instance, sizes) if trim else instance.n)
         run.count("candidates", len(names))
-        if instance.k and instance.n:
-            # A fair witness, should the run be stopped early.
-            run.offer(int(sizes[names[0]]), names[: instance.k])
         run.check()
         cover = rows.subfamily(instance, names)
         run.check()

@@ -11,6 +11,7 @@ from hardcover.problems import MaxCover, PartialDS
 from hardcover.solvers.paper.hypergraph import hyperedges
 from hardcover.solvers.paper.regularization import regularize
 from hardcover.solvers.paper.residual import Residual, explore
+from hardcover.solvers.paper.stopping import largest_if_stopped
 from hardcover.solvers.paper.triangles import best_triangle
 from hardcover.solvers.run import Run
 
@@ -28,4 +29,5 @@ def solve(instance: MaxCover | PartialDS, run: Run) -> None:
             run.count("hyperedges", len(block))
             yield from (rest for _, rest in residual.guesses(block, run))
 
-    explore(Residual.prepared(instance, run), step, run)
+    with largest_if_stopped(instance, run):
+        explore(Residual.prepared(instance, run), step, run)

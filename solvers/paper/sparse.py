@@ -16,15 +16,17 @@ from hardcover.solvers.paper.blocks import SIDE, chunks, regrouped, subsets
 from hardcover.solvers.paper.hypercut import algorithm_1
 from hardcover.solvers.paper.regularization import heavy_guesses, many_heavy, regularized
 from hardcover.solvers.paper.residual import Residual, explore
+from hardcover.solvers.paper.stopping import largest_if_stopped
 from hardcover.solvers.run import Run
 
 
 def solve(instance: PartialDS, run: Run) -> None:
     """Take the better of the two cases. For k ≤ 2 the first is the baseline, and suffices."""
-    graph = Residual.of(instance)
-    independent(graph, run)
-    if graph.k >= 3:
-        with_an_edge(graph, instance.edges, run)
+    with largest_if_stopped(instance, run):
+        graph = Residual.of(instance)
+        independent(graph, run)
+        if graph.k >= 3:
+            with_an_edge(graph, instance.edges, run)
 
 
 def independent(graph: Residual, run: Run) -> None:

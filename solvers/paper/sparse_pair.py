@@ -14,6 +14,7 @@ from hardcover.problems.base import Ints
 from hardcover.solvers.paper import blocks
 from hardcover.solvers.paper.incidence import Matrix, overlaps
 from hardcover.solvers.paper.pair_table import best_pair, walks
+from hardcover.solvers.paper.stopping import largest_if_stopped
 from hardcover.solvers.paper.trimming import largest
 from hardcover.solvers.run import Run
 
@@ -23,9 +24,10 @@ OMEGA = 2.371552
 def solve(instance: PartialDS, run: Run) -> None:
     """Take the better of the light and the heavy pairs, split at d = m^((ω−1)/(ω+1))."""
     d = int(len(instance.edges) ** ((OMEGA - 1) / (OMEGA + 1)))
-    closed = closed_neighbourhoods(instance)
-    light_pairs(closed, d, run)
-    heavy_pairs(closed, d, run)
+    with largest_if_stopped(instance, run):
+        closed = closed_neighbourhoods(instance)
+        light_pairs(closed, d, run)
+        heavy_pairs(closed, d, run)
 
 
 def closed_neighbourhoods(graph: PartialDS) -> Matrix:

@@ -59,7 +59,7 @@ def largest(sizes: Ints, count: int) -> Ints:
     """Return the positions of the `count` largest sizes: largest first, ties to the lower."""
     if not 0 < count < len(sizes):
         return np.argsort(-sizes, kind="stable")[: min(count, len(sizes))]
-    least = np.partition(sizes, -count)[-count]
+    least = np.sort(sizes)[-count]  # With many ties, np.partition is far slower.
     above = np.flatnonzero(sizes > least)
     ties = np.flatnonzero(sizes == least)[: count - len(above)]
     return np.concatenate([above[np.argsort(-sizes[above], kind="stable")], ties])

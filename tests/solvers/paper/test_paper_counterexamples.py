@@ -5,6 +5,7 @@ from itertools import combinations
 import networkx as nx
 import numpy as np
 import pytest
+from oracles import brute_force, neighbourhoods
 
 from hardcover.problems import MaxCover, PartialDS
 from hardcover.solvers import solve
@@ -20,7 +21,6 @@ from hardcover.solvers.paper import (
     trim_candidates,
 )
 from hardcover.solvers.paper.table import PAPER_SOLVERS
-from oracles import brute_force, neighbourhoods
 
 cover = MaxCover.from_sets
 

@@ -9,12 +9,12 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from oracles import brute_force, covers, graphs, neighbourhoods
 
 from hardcover.problems import Clique, InputError, KHVectors, MaxCover, PartialDS, PartiteClique
 from hardcover.solvers import solve
 from hardcover.solvers.paper.sparse_pair import closed_neighbourhoods, heavy_pairs, light_pairs
 from hardcover.solvers.run import Run
-from oracles import brute_force, covers, graphs, neighbourhoods
 
 COVER_SOLVERS = ["baseline", "hypercut", "intermediate-universe", "small-universe", "paper"]
 seeds = st.integers(0, 2**32)

@@ -10,6 +10,7 @@ import numpy as np
 import pytest
 from hypothesis import given
 from hypothesis import strategies as st
+from oracles import brute_force, covers, graphs, neighbourhoods
 
 from hardcover.problems import InputError, MaxCover
 from hardcover.solvers import paper
@@ -17,7 +18,6 @@ from hardcover.solvers.paper import max_plus
 from hardcover.solvers.paper.cuts import balanced_sizes
 from hardcover.solvers.paper.residual import Residual
 from hardcover.solvers.run import Run
-from oracles import brute_force, covers, graphs, neighbourhoods
 
 instances = covers() | graphs()
 flags = st.booleans()

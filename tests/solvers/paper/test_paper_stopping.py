@@ -4,12 +4,12 @@ from itertools import combinations, count
 
 import numpy as np
 import pytest
+from oracles import brute_force
 
 from hardcover.problems import Clique, KHVectors, PartialDS
 from hardcover.solvers import solve
 from hardcover.solvers.paper.table import PAPER_SOLVERS
 from hardcover.solvers.run import OutOfTime, Run
-from oracles import brute_force
 
 
 def instance_for(solver, n, k):
@@ -57,6 +57,17 @@ def test_stopping_at_any_check(solver, stop, layout, monkeypatch):
 def test_a_time_limit_ends_a_search_over_more_subsets_than_memory_holds(solver):
     instance = instance_for(solver, 300, 24)
     solution = solve(instance, solver, time_limit=0.1)
-    check_stopped(instance, solution, solution.value)
+    assert solution.value == instance.score(solution.witness)
     assert not solution.optimal and not solution.interrupted
     assert len(solution.witness) == 24
+
+
+@pytest.mark.parametrize("solver", PAPER_SOLVERS)
+def test_a_run_stopped_at_once_still_gives_a_fair_witness(solver):
+    instance = instance_for(solver, 40, 4)
+    solution = solve(instance, solver, time_limit=0)
+    if isinstance(instance, PartialDS):
+        highest = np.argsort(-instance.degrees(), kind="stable")[: instance.k]
+        assert solution.value == instance.score(highest) > instance.score(range(instance.k))
+    else:
+        assert solution.value < instance.score([0] * 4)
