@@ -94,7 +94,9 @@ def scaling() -> bool:
     met = True
     for solver, k in ("paper", 3), ("paper", 2), ("pair-table", 2):
         graphs = bounded_degree(10**5, k), bounded_degree(10**6, k)
-        small, large = (fastest(partial(solve, graph, solver), 7) for graph in graphs)
+        # In turn, so that neither graph finds itself in the processor's cache.
+        rounds = [[fastest(partial(solve, g, solver), 1) for g in graphs] for _ in range(9)]
+        small, large = np.min(rounds, axis=0)
         figures = f"{small:.4f} s", f"{large:.4f} s", f"{large / small:.1f}"
         met &= verdict(large <= 13 * small, f"`{solver}`", k, *figures)
     return met

@@ -14,10 +14,10 @@ from hardcover.solvers.paper.stopping import largest_if_stopped
 from hardcover.solvers.run import Run
 
 
-def solve(instance: MaxCover | PartialDS, run: Run) -> None:
+def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -> None:
     """Run the baseline on all sets, untrimmed."""
     with largest_if_stopped(instance, run):
-        baseline(Residual.prepared(instance, run, trim=False), run)
+        baseline(Residual.prepared(instance, run, sizes, trim=False), run)
 
 
 def baseline(residual: Residual, run: Run) -> None:

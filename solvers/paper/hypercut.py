@@ -7,6 +7,7 @@ weighs more than it covers. After trimming, the time is
 """
 
 from hardcover.problems import MaxCover, PartialDS
+from hardcover.problems.base import Ints
 from hardcover.solvers.paper.bundles import bundles
 from hardcover.solvers.paper.residual import Residual
 from hardcover.solvers.paper.stopping import largest_if_stopped
@@ -14,10 +15,10 @@ from hardcover.solvers.paper.triangles import best_triangle
 from hardcover.solvers.run import Run
 
 
-def solve(instance: MaxCover | PartialDS, run: Run) -> None:
+def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -> None:
     """Trim the candidates and run Algorithm 1."""
     with largest_if_stopped(instance, run):
-        algorithm_1(Residual.prepared(instance, run), run)
+        algorithm_1(Residual.prepared(instance, run, sizes), run)
 
 
 def algorithm_1(residual: Residual, run: Run) -> None:

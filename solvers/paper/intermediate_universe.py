@@ -6,6 +6,7 @@ bundles first, but a later heavy guess can unbalance the cut that they provide.
 """
 
 from hardcover.problems import MaxCover, PartialDS
+from hardcover.problems.base import Ints
 from hardcover.solvers.paper.hypercut import algorithm_1
 from hardcover.solvers.paper.regularization import regularize
 from hardcover.solvers.paper.residual import Residual
@@ -13,7 +14,7 @@ from hardcover.solvers.paper.stopping import largest_if_stopped
 from hardcover.solvers.run import Run
 
 
-def solve(instance: MaxCover | PartialDS, run: Run) -> None:
+def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -> None:
     """Trim the candidates, regularize, and run Algorithm 1 at the leaves."""
     with largest_if_stopped(instance, run):
-        regularize(Residual.prepared(instance, run), algorithm_1, run)
+        regularize(Residual.prepared(instance, run, sizes), algorithm_1, run)

@@ -7,7 +7,9 @@ Together the four cases solve Max k-Cover in time
 from typing import NamedTuple
 
 from hardcover.problems import MaxCover, PartialDS
+from hardcover.problems.base import Ints
 from hardcover.solvers.paper import baseline, hypercut, intermediate_universe, small_universe
+from hardcover.solvers.paper.trimming import set_sizes
 from hardcover.solvers.run import Run
 
 _ROUTINES = {
@@ -31,14 +33,17 @@ def choose_regime(instance: MaxCover | PartialDS) -> Regime:
     >>> choose_regime(PartialDS(100, [(0, 1), (1, 2)], k=3)).solver
     'hypercut'
     """
-    n = instance.n
+    return _regime(instance, set_sizes(instance))
+
+
+def _regime(instance: MaxCover | PartialDS, sizes: Ints) -> Regime:
+    n, s = instance.n, int(sizes.max(initial=0))
     if isinstance(instance, PartialDS):
-        u = n
-        s = f = int(instance.degrees().max(initial=0)) + 1
+        u, f = n, s
     else:
         frequencies = instance.frequencies()
         u = int(instance.weights[frequencies > 0].sum())
-        s, f = int(instance.set_sizes().max(initial=0)), int(frequencies.max(initial=0))
+        f = int(frequencies.max(initial=0))
     if n**2 <= f**2 * s and n**3 <= f**3 * u:
         solver, why = "baseline", "the sets are few, n ≤ f·min(√s, u^(1/3))"
     elif s**2 <= u:
@@ -52,7 +57,8 @@ def choose_regime(instance: MaxCover | PartialDS) -> Regime:
 
 def solve(instance: MaxCover | PartialDS, run: Run) -> None:
     """Note the choice and its reason, and run it."""
-    solver, reason = choose_regime(instance)
+    sizes = set_sizes(instance)
+    solver, reason = _regime(instance, sizes)
     run.notes.append(f"chose {solver}: {reason}")
     run.count(f"chose {solver}")
-    _ROUTINES[solver](instance, run)
+    _ROUTINES[solver](instance, run, sizes)

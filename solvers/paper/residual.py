@@ -41,9 +41,14 @@ class Residual:
         return cls(*rows.incidence(cover), ids, ids, min(cover.k, cover.n))
 
     @classmethod
-    def prepared(cls, instance: MaxCover | PartialDS, run: Run, *, trim: bool = True) -> Residual:
-        """Return the candidates, largest first, with the elements that they share merged."""
-        sizes = set_sizes(instance)
+    def prepared(
+        cls, instance: MaxCover | PartialDS, run: Run, sizes: Ints | None, *, trim: bool = True
+    ) -> Residual:
+        """Return the candidates, largest first, with the elements that they share merged.
+
+        A caller that has the set `sizes` passes them on: counting them can be most of a run.
+        """
+        sizes = set_sizes(instance) if sizes is None else sizes
         names = largest(sizes, count_to_keep(instance, sizes) if trim else instance.n)
         run.count("candidates", len(names))
         run.check()

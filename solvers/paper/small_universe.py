@@ -8,6 +8,7 @@ none, so that all its cuts are arity-reducing and regularize-and-solve finds it.
 from collections.abc import Iterator
 
 from hardcover.problems import MaxCover, PartialDS
+from hardcover.problems.base import Ints
 from hardcover.solvers.paper.hypergraph import hyperedges
 from hardcover.solvers.paper.regularization import regularize
 from hardcover.solvers.paper.residual import Residual, explore
@@ -16,7 +17,7 @@ from hardcover.solvers.paper.triangles import best_triangle
 from hardcover.solvers.run import Run
 
 
-def solve(instance: MaxCover | PartialDS, run: Run) -> None:
+def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -> None:
     """Trim the candidates, then alternate regularize-and-solve with guesses of a hyperedge."""
 
     def step(residual: Residual) -> Iterator[Residual]:
@@ -30,4 +31,4 @@ def solve(instance: MaxCover | PartialDS, run: Run) -> None:
             yield from (rest for _, rest in residual.guesses(block, run))
 
     with largest_if_stopped(instance, run):
-        explore(Residual.prepared(instance, run), step, run)
+        explore(Residual.prepared(instance, run, sizes), step, run)
