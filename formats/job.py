@@ -60,9 +60,11 @@ class Job:
                 line = "".join(c if c.isprintable() else " " for c in line).rstrip()
                 yield f"note: {line}" if _DIRECTIVE.match(line) else line
 
-    def preamble(self, mark: str, *extra: str, labels: bool = True) -> Iterator[bytes]:
-        """Yield comment lines: k, the caller's, the writer's `extra`, and what the ids stand for."""
-        if self.k:
+    def preamble(
+        self, mark: str, *extra: str, labels: bool = True, k: bool = True
+    ) -> Iterator[bytes]:
+        """Yield comment lines: k, the caller's, the writer's `extra`, and the labels."""
+        if k and self.k:
             yield f"{mark} k {self.k}\n".encode()
         for line in (*self.remarks(), *extra):
             yield from self._comment(mark, line)

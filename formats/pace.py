@@ -14,7 +14,7 @@ from hardcover.problems.base import Ints
 
 COMMENTS = "cC#%"
 # Other years of the challenge have the same layout under another word.
-GRAPH_KINDS = ("ds", "tw", "td", "vc", "cep", "tww")
+GRAPH_KINDS = ("ds", "tw", "td", "tdp", "vc", "cep", "tww")
 
 _EMPTY = re.compile(rb"^c empty (\d{1,18})[ \t]*$", re.M)
 

@@ -4,7 +4,6 @@ from __future__ import annotations
 
 from dataclasses import dataclass, replace
 from functools import cached_property
-from itertools import islice
 
 import numpy as np
 
@@ -54,7 +53,7 @@ class Rows:
 
     def first(self) -> list[int]:
         """Return the first row."""
-        return self.values[: self.widths[0] if len(self) else 0].tolist()
+        return list(self.values[: self.widths[0] if len(self) else 0].tolist())
 
     def split(self, count: int) -> tuple[Rows, Rows]:
         """Return the first `count` rows, and the lines after them."""
@@ -71,6 +70,31 @@ class Rows:
                 self.separator,
             ),
         )
+
+    def after_header(self, form: str, *sizes: int) -> Rows:
+        """Demand a first row of so many whole numbers, and return the lines after it."""
+        head = self.first()
+        if len(head) not in sizes or min(head) < 0:
+            raise self.source.error(
+                self.line_of_row(0) if head else None,
+                f"expected the header '{form}', with whole numbers; add it, or change --format",
+            )
+        return self.split(1)[1]
+
+    def repeats(self) -> Bits:
+        """Mark the rows that hold a value twice."""
+        owners = np.repeat(np.arange(len(self)), self.widths)
+        marked = np.zeros(len(self), bool)
+        if not self.ascending():
+            values = self.values[np.lexsort((self.values, owners))]
+            marked[owners[1:][(np.diff(values) == 0) & (np.diff(owners) == 0)]] = True
+        return marked
+
+    def ascending(self) -> bool:
+        """Say whether every row rises strictly."""
+        rises = np.append(self.values[1:] > self.values[:-1], True)
+        rises[self.starts[1:] - 1] = True
+        return bool(rises.all())
 
     def columns(self, first: int, stop: int) -> Ints:
         """Return these columns as a matrix. Every row must have them."""
@@ -90,8 +114,7 @@ class Rows:
         """Return the line number and the text of a token."""
         row = int(np.searchsorted(self.starts, token, side="right")) - 1
         line = self.line_of_row(row)
-        text = next(islice(self.source.lines(), line - 1, None))[0]
-        words = text.replace(self.separator or " ", " ").encode().split()
+        words = self.source.line(line).replace(self.separator or " ", " ").encode().split()
         return line, words[token - self.starts[row]].decode(errors="replace")
 
     def refuse(self, faulty: Bits, message: str) -> None:
@@ -104,10 +127,7 @@ class Rows:
         if len(self) < declared:
             raise self.source.cut_short(len(self), declared, noun)
         if len(self) > declared:
-            raise self.source.error(
-                self.line_of_row(declared),
-                f"the file goes on after the {declared} {noun} that it declares; correct the count",
-            )
+            raise self.source.goes_on(self.line_of_row(declared), declared, noun)
 
     def check_ids(self, noun: str, high: int, where: Bits | None = None, low: int = 1) -> None:
         """Demand that all tokens, or the marked ones, are ids within low..high."""
@@ -135,12 +155,17 @@ class Rows:
         lines[lines > 0] *= wanted
         return replace(self, values=self.values[np.repeat(wanted, self.widths)], lines=lines)
 
+    def unexpected(self, token: int, wanted: str) -> InputError:
+        """Return the error for a token of the wrong kind."""
+        line, word = self.locate(token)
+        return self.source.error(
+            line, f"expected {wanted}, not {quote(word)}; correct or remove it"
+        )
+
     def _bad_id(self, token: int, noun: str, low: int, high: int) -> InputError:
         line, word = self.locate(token)
         if not word.removeprefix("-").isdigit():
-            return self.source.error(
-                line, f"expected a {noun} number, not {quote(word)}; correct or remove it"
-            )
+            return self.unexpected(token, f"a {noun} number")
         mend = "ids start at 1 here" if self.values[token] == 0 else "correct it or the header"
         return self.source.error(
             line, f"{noun} {word[:40]} is out of the range {low} to {high}; {mend}"

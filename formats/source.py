@@ -67,12 +67,19 @@ class Source:
         """Return the error to raise for a fault on this line."""
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {message}")
 
-    def cut_short(self, found: int, declared: int, noun: str, mend: str = "") -> InputError:
+    def cut_short(self, found: int, declared: int, noun: str) -> InputError:
         """Return the error for a file that ends before its declared count."""
         return self.error(
             self.line_at(len(self.data.rstrip())),
             f"the file ends after {found} of the {declared} {noun} that it declares; "
-            f"fetch it again or correct the count{mend}",
+            "fetch it again or correct the count",
+        )
+
+    def goes_on(self, line: int, declared: int, noun: str) -> InputError:
+        """Return the error for a file that holds more than its declared count."""
+        return self.error(
+            line,
+            f"the file goes on after the {declared} {noun} that it declares; correct the count",
         )
 
     def check_size(self, line: int | None, count: int, noun: str) -> None:
@@ -94,6 +101,18 @@ class Source:
         skipped = re.compile(rb"(?:[ \t\f\v]*+(?:[%s][^\n]*+)?(?:\n|\Z))*+" % marks)
         match = skipped.match(self.data, start)
         return match.end() if match else start
+
+    def line(self, number: int) -> str:
+        """Return the text of a line, counting from 1."""
+        start, skipped = 0, number - 1
+        while start < len(self.data):
+            ends = self.data.count(b"\n", start, start + _HEAD)
+            if ends >= skipped:
+                break
+            start, skipped = start + _HEAD, skipped - ends
+        for _ in range(skipped):
+            start = self.data.find(b"\n", start) + 1
+        return next(self.lines(start), ("", 0))[0]
 
     def lines(self, start: int = 0) -> Iterator[tuple[str, int]]:
         """Yield each line from the offset `start`, with the offset of the line after it."""

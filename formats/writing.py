@@ -9,7 +9,7 @@ from pathlib import PurePath
 from types import MappingProxyType
 from typing import IO, Any
 
-from hardcover.formats import compact, pace
+from hardcover.formats import compact, dimacs, graphml, mip, orlib, own_edges, pace, plain, sat
 from hardcover.formats.atomic import atomic_writer
 from hardcover.formats.compression import compressor, split_ending
 from hardcover.formats.job import Job
@@ -51,7 +51,17 @@ WRITERS: Mapping[str, Writer] = MappingProxyType(
     {
         "hgr": Writer("PACE hitting set", ".hgr", _COVERS, pace.write_hs, expands=True),
         "gr": Writer("PACE dominating set", ".gr", _GRAPHS, pace.write_ds),
-        # MORE
+        "scp": Writer("OR-Library set covering", ".scp", _COVERS, orlib.write_scp, expands=True),
+        "dimacs": Writer("DIMACS graph", ".clq", _GRAPHS, dimacs.write_dimacs),
+        "edges": Writer("edge list", ".edges", _GRAPHS, own_edges.write_edges),
+        "graphml": Writer("GraphML", ".graphml", _GRAPHS, graphml.write_graphml),
+        "lp": Writer("integer program, CPLEX LP", ".lp", _COVERS, mip.write_lp),
+        "mps": Writer("integer program, MPS", ".mps", _COVERS, mip.write_mps),
+        "wcnf": Writer("MaxSAT, from 2022", ".wcnf", _COVERS, sat.write_wcnf),
+        "wcnf-old": Writer("MaxSAT, before 2022", ".old.wcnf", _COVERS, sat.write_wcnf),
+        "opb": Writer("pseudo-Boolean", ".opb", _COVERS, sat.write_opb),
+        "cnf": Writer("SAT: is the threshold reached?", ".cnf", _COVERS, sat.write_cnf),
+        "txt": Writer("vectors and hypergraphs as text", ".txt", _SOURCES, plain.write_txt),
         "hc": Writer("compact and lossless", ".hc", _COVERS + _SOURCES, compact.write_hc),
     }
 )
@@ -155,10 +165,10 @@ def _plain_labels(labels: Sequence[Any] | None, count: int) -> list[Label] | Non
         return None
     if len(labels) != count:
         raise InputError(f"there are {len(labels)} labels for {count} sets or vertices")
-    plain = [operator.index(x) if hasattr(x, "__index__") else str(x) for x in labels]
-    if len(set(map(str, plain))) < count:
+    names = [operator.index(x) if hasattr(x, "__index__") else str(x) for x in labels]
+    if len(set(map(str, names))) < count:
         raise InputError("two sets or vertices have the same label; make the labels differ")
-    return None if all(label == i for i, label in enumerate(plain, 1)) else plain
+    return None if all(label == i for i, label in enumerate(names, 1)) else names
 
 
 def _copy(pieces: Iterator[bytes], stream: IO[bytes]) -> None:

@@ -1,0 +1,84 @@
+"""DIMACS graphs: text (`p edge n m`, `e u v`), and the binary form of the second challenge."""
+
+import re
+from collections.abc import Iterator
+
+import numpy as np
+
+from hardcover.formats.job import Job
+from hardcover.formats.loaded import DIRECTIONS, VERTEX_WEIGHTS, WEIGHTS, Loaded, as_graph
+from hardcover.formats.pace import COMMENTS, GRAPH_KINDS, problem_line
+from hardcover.formats.render import edge_lines
+from hardcover.formats.rows import Rows
+from hardcover.formats.scanner import letter
+from hardcover.formats.source import Source
+from hardcover.problems.base import offsets
+
+KINDS = ("edge", "edges", "col", "clq", "clique", "graph", "sp", "max", "min")
+
+_BINARY = re.compile(rb"[ \t]*(\d{1,9})[ \t\r]*\n(?=\s*(c\s|p[ \t]+[a-z]))")
+
+
+def read_dimacs(source: Source) -> Loaded:
+    n, m, end = problem_line(source, *KINDS, *GRAPH_KINDS)
+    rows = Rows.scan(source, end, COMMENTS)
+    tags = rows.columns(0, 1).ravel()
+    # n is a vertex weight; d, v and x describe how a geometric graph was made.
+    known = np.isin(tags, [letter(tag) for tag in "eandvx"])
+    rows.refuse(~known, "expected an edge 'e u v'; correct the line, or start it with 'c'")
+    edges = rows.select((tags == letter("e")) | (tags == letter("a")))
+    pairs = edges.pairs(n, first=1)
+    edges.refuse(edges.widths > 4, "expected one edge 'e u v' on the line; correct it")
+    # Some files count each edge twice but list it once.
+    if len(pairs) < m and 2 * len(pairs) != m:
+        raise source.cut_short(len(pairs), m, "edges")
+    remarks = {
+        f"the header declares {m} edges, but {len(pairs)} are listed": len(pairs) != m,
+        DIRECTIONS: letter("a") in tags,
+        WEIGHTS: (edges.widths > 3).any(),
+        VERTEX_WEIGHTS: letter("n") in tags,
+    }
+    notes = [note for note, applies in remarks.items() if applies]
+    return as_graph("dimacs", range(1, n + 1), pairs, notes, source.stated_k())
+
+
+def is_binary(raw: bytes) -> bool:
+    start = _BINARY.match(raw)
+    return start is not None and re.search(rb"(?m)^\s*p[ \t]", raw[: 1 << 20]) is not None
+
+
+def read_binary(source: Source) -> Loaded:
+    start = _BINARY.match(source.raw)
+    if start is None:
+        raise source.error(1, "expected the length of a DIMACS preamble; change --format")
+    end = start.end() + int(start[1])
+    # The blank line stands for the length, so that line numbers stay right.
+    text = b"\n" + source.raw[start.end() : end].replace(b"\0", b" ")
+    preamble = Source(text, source.name, source.limit)
+    n, m, _ = problem_line(preamble, *KINDS)
+    blocks, rest = divmod(n, 8)
+    size, found = (4 * blocks + rest) * (blocks + 1), max(len(source.raw) - end, 0)
+    if found != size:
+        raise source.error(
+            None,
+            f"{n} vertices take {size} bytes after the preamble, but there are {found}; the file "
+            "is cut short or was copied as text, so fetch it again",
+        )
+    matrix = np.frombuffer(source.raw[end:], np.uint8)
+    source.check_size(None, int(np.bitwise_count(matrix).sum()), "edges")
+    filled = np.flatnonzero(matrix)
+    which, bit = np.nonzero(np.unpackbits(matrix[filled]).reshape(-1, 8))
+    starts = offsets(np.arange(n) // 8 + 1)
+    u = np.searchsorted(starts, filled[which], side="right") - 1
+    v = 8 * (filled[which] - starts[u]) + bit
+    if (v > u).any():
+        raise source.error(None, "bits are set above the diagonal; fetch the file again")
+    notes = [f"the header declares {m} edges, but {len(u)} are stored"] * (m != len(u))
+    return as_graph("dimacs-binary", range(1, n + 1), np.column_stack([u, v]), notes)
+
+
+def write_dimacs(job: Job) -> Iterator[bytes]:
+    graph = job.graph()
+    yield from job.preamble("c")
+    yield b"p edge %d %d\n" % (graph.n, len(graph.edges))
+    yield from edge_lines(graph.edges, graph.n, b"e ")

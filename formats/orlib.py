@@ -1,0 +1,138 @@
+"""OR-Library set covering files, by row (scp) and by column (rail), and Steiner triples.
+
+Rows are the elements and columns the sets.
+"""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from hardcover.formats.job import Job
+from hardcover.formats.loaded import Loaded, as_cover, by_element
+from hardcover.formats.render import element_lines
+from hardcover.formats.rows import Rows
+from hardcover.formats.scanner import NUMBER
+from hardcover.problems.base import Bits, Ints
+
+_COSTS = "column costs are ignored: every set counts as one of the k"
+_WRAP = 12
+
+
+def _header(rows: Rows, form: str) -> tuple[int, int]:
+    if len(rows.values) < 2 or rows.values[:2].min() < 0:
+        line = rows.line_of_row(0) if len(rows) else None
+        raise rows.source.error(line, f"expected the header '{form}'; add it, or change --format")
+    first, second = rows.values[:2].tolist()
+    rows.source.check_size(rows.line_of_row(0), max(first, second), "rows or columns")
+    return first, second
+
+
+def _walk(values: Ints, start: int, records: int, lead: int) -> tuple[Ints, int]:
+    """Follow records of `lead` numbers, a count and so many ids, as far as they are whole.
+
+    Return the positions of their counts, and the position after the last of them.
+    """
+    numbers, counts = values.data, []
+    while len(counts) < records and start + lead < len(numbers):
+        size = numbers[start + lead]
+        if not 0 <= size < len(numbers) - start - lead:
+            break
+        counts.append(start + lead)
+        start += lead + 1 + size
+    return np.array(counts, np.int64), start
+
+
+def _records(rows: Rows, start: int, records: int, lead: int, high: int) -> tuple[Ints, Bits]:
+    """Check the records that fill the file. Return their counts' positions, and the ids' mask."""
+    record, item = ("column", "row") if lead else ("row", "column")
+    counts, end = _walk(rows.values, start, records, lead)
+    ids = np.zeros(len(rows.values), bool)
+    ids[start:end] = True
+    ids[counts] = ids[counts - lead] = False
+    rows.check_ids(item, high, ids)
+    if len(counts) < records:
+        if end + lead < len(ids) and rows.values[end + lead] < 0:
+            raise rows.unexpected(end + lead, f"the number of {item}s in a {record}")
+        raise rows.source.cut_short(len(counts), records, f"{record}s")
+    if end < len(ids):
+        raise rows.source.goes_on(rows.locate(end)[0], records, f"{record}s")
+    return counts, ids
+
+
+def _cost_notes(rows: Rows, places: Ints) -> list[str]:
+    costs = rows.values[places]
+    wrong = (costs < 0) & (costs != NUMBER)
+    if wrong.any():
+        raise rows.unexpected(int(places[wrong.argmax()]), "a cost")
+    return [_COSTS] if (costs != 1).any() else []
+
+
+def read_scp(rows: Rows) -> Loaded:
+    m, n = _header(rows, "rows columns")
+    if len(rows.values) < 2 + n:
+        raise rows.source.cut_short(len(rows.values) - 2, n, "column costs")
+    notes = _cost_notes(rows, np.arange(2, 2 + n))
+    counts, ids = _records(rows, 2 + n, m, 0, n)
+    return as_cover("orlib-scp", n, rows.values[counts], rows.values[ids], notes)
+
+
+def resembles_scp(rows: Rows) -> bool:
+    """Costs repeat, and records begin lines."""
+    head = rows.first()
+    if len(head) != 2 or min(head) < 1 or len(rows) < 2 or rows.widths[1] < 5:
+        return False
+    counts, _ = _walk(rows.values, 2 + head[1], min(head[0], 8), 0)
+    if len(counts) >= 3:
+        return bool(np.isin(counts, rows.starts).all())
+    costs = rows.values[2 : 2 + min(head[1], 100)]
+    return len(np.unique(costs)) < 0.8 * len(costs) and len(rows.values) < 4 * head[1]
+
+
+def read_rail(rows: Rows) -> Loaded:
+    m, n = _header(rows, "rows columns")
+    counts, ids = _records(rows, 2, n, 1, m)
+    frequencies, members = by_element(rows.values[counts], rows.values[ids] - 1, m)
+    return as_cover("orlib-rail", n, frequencies, members, _cost_notes(rows, counts - 1))
+
+
+def resembles_rail(rows: Rows) -> bool:
+    """The second number of a line counts the rest of it."""
+    if len(rows.first()) != 2 or len(rows) < 4:
+        return False
+    widths = rows.widths[1:-1][:100]
+    seconds = rows.values[2 + np.cumsum(widths) - widths + 1]
+    return bool(np.mean((seconds == widths - 2) & (widths > 2)) > 0.9)
+
+
+def read_steiner(rows: Rows) -> Loaded:
+    n, m = _header(rows, "columns rows")
+    body = rows.after_header("columns rows", 2)
+    body.check_count(m, "triples")
+    body.refuse(body.widths != 3, "expected three columns; correct the line")
+    body.check_ids("column", n)
+    body.refuse(body.repeats(), "a triple names a column twice; correct it")
+    return as_cover("steiner", n, body.widths, body.values)
+
+
+def resembles_steiner(rows: Rows) -> bool:
+    """The header has the sizes of a Steiner triple system, and the lines are triples."""
+    head = rows.first()
+    if len(head) != 2 or len(rows) < 2 or head[0] * (head[0] - 1) != 6 * head[1]:
+        return False
+    return bool(np.mean(rows.widths[1:] == 3) > 0.9)
+
+
+def is_triple_system(rows: Rows) -> bool:
+    """Say whether every pair of columns of a well-formed Steiner file lies in just one triple."""
+    triples = np.sort(rows.values[2:].reshape(-1, 3).astype(np.int64))
+    pairs = triples[:, [0, 0, 1]] << 32 | triples[:, [1, 2, 2]]
+    return resembles_steiner(rows) and len(np.unique(pairs)) == pairs.size
+
+
+def write_scp(job: Job) -> Iterator[bytes]:
+    """The format has no comments, so k and the labels are lost."""
+    cover = job.cover()
+    yield b"%d %d\n" % (cover.weights.sum(), cover.n)
+    for done in range(0, cover.n, _WRAP):
+        yield b" ".join([b"1"] * min(_WRAP, cover.n - done)) + b"\n"
+    yield from element_lines(cover, counted=True)

@@ -1,0 +1,65 @@
+"""The edge lists that we write: any tool reads them, and comments keep the isolated vertices."""
+
+import re
+from collections.abc import Iterator
+from urllib.parse import quote, unquote
+
+from hardcover.formats.job import Job
+from hardcover.formats.loaded import Loaded, as_graph
+from hardcover.formats.named import NamedGraph
+from hardcover.formats.render import edge_lines
+from hardcover.formats.rows import Rows
+from hardcover.formats.source import Source
+
+_DECLARATION = re.compile(
+    rb"^#[ \t]*vertices[ \t]+(?:1\.\.(\d{1,18})|listed)(?:,[ \t]*edges[ \t]+(\d{1,18}))?[ \t]*$",
+    re.M | re.I,
+)
+_UNSAFE = re.compile(r"[^\w.:/+@'()-]")
+_EMPTY = "%"  # No other name is spelt so.
+
+
+def declaration(source: Source) -> re.Match[bytes] | None:
+    """Find `# vertices 1..n` or `# vertices listed` among the first comments."""
+    return _DECLARATION.search(source.data, 0, source.body("#"))
+
+
+def read_declared(source: Source, stated: re.Match[bytes]) -> Loaded:
+    rows = Rows.scan(source, 0, "#")
+    if stated[2]:
+        rows.check_count(int(stated[2]), "edges")
+    rows.refuse(rows.widths != 2, "expected an edge of two vertices; correct the line")
+    if stated[1]:
+        n = int(stated[1])
+        source.check_size(source.line_at(stated.start()), n, "vertices")
+        return as_graph("edge-list", range(1, n + 1), rows.pairs(n), k=source.stated_k())
+    graph = NamedGraph(source)
+    for line, (text, _) in enumerate(source.lines(), 1):
+        words = ["" if word == _EMPTY else unquote(word) for word in text.split()]
+        if not text.lstrip().startswith("#"):
+            if len(words) == 2:
+                graph.join(words[0], words[1], line)
+            elif words:
+                raise source.error(line, "expected an edge of two vertices; correct the line")
+        elif len(words) == 3 and words[1].lower() == "vertex":
+            graph.declare(words[2], line)
+    return graph.declared("edge-list", k=source.stated_k())
+
+
+def write_edges(job: Job) -> Iterator[bytes]:
+    graph = job.graph()
+    vertices = "listed" if job.labels else f"1..{graph.n}"
+    yield from job.preamble("#", f"vertices {vertices}, edges {len(graph.edges)}", labels=False)
+    if not job.labels:
+        yield from edge_lines(graph.edges, graph.n)
+        return
+    names = [_spell(str(label)).encode() for label in job.labels]
+    yield from (b"# vertex %s\n" % name for name in names)
+    for start in range(0, len(graph.edges), 1 << 12):
+        pairs = graph.edges[start : start + (1 << 12)].tolist()
+        yield b"".join(b"%s %s\n" % (names[u], names[v]) for u, v in pairs)
+
+
+def _spell(name: str) -> str:
+    """Escape, as in a URL, whatever a reader could take for a separator or a comment."""
+    return _UNSAFE.sub(lambda match: quote(match[0], errors="replace"), name) or _EMPTY
