@@ -94,8 +94,11 @@ def scaling() -> bool:
     met = True
     for solver, k in ("paper", 3), ("paper", 2), ("pair-table", 2):
         graphs = bounded_degree(10**5, k), bounded_degree(10**6, k)
-        # In turn, so that neither graph finds itself in the processor's cache.
-        rounds = [[fastest(partial(solve, g, solver), 1) for g in graphs] for _ in range(9)]
+        # Fresh copies in turn, so that no run gains from what an earlier one left in a cache.
+        rounds = [
+            [fastest(partial(solve, graph.with_k(k), solver), 1) for graph in graphs]
+            for _ in range(9)
+        ]
         small, large = np.min(rounds, axis=0)
         figures = f"{small:.4f} s", f"{large:.4f} s", f"{large / small:.1f}"
         met &= verdict(large <= 13 * small, f"`{solver}`", k, *figures)
