@@ -3,10 +3,12 @@
 import json
 import os
 import re
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 
 from hardcover.formats import assignments
 from hardcover.formats.assignments import Answer
+from hardcover.formats.layout import cells
+from hardcover.formats.loaded import Label
 from hardcover.formats.source import Source, is_natural, quote
 from hardcover.problems import InputError, WitnessError
 from hardcover.problems.errors import suggest
@@ -14,27 +16,105 @@ from hardcover.problems.errors import suggest
 _COMMENT = re.compile(r"\s*([#%]|c(?![a-z])|$)", re.I)
 
 
-def read_answer(path: str | os.PathLike[str], n: int, k: int, format: str | None = None) -> Answer:
+def read_answer(
+    path: str | os.PathLike[str],
+    n: int,
+    k: int,
+    format: str | None = None,
+    *,
+    labels: Sequence[Label] | None = None,
+) -> Answer:
     """Read an answer from a file, or from standard input for "-"; see `parse_answer`."""
     source = Source.open(path)
-    return parse_answer(source.data.decode(), source.name, n, k, format)
+    text = source.data.decode(errors="replace")
+    return parse_answer(text, source.name, n, k, format, labels=labels)
 
 
-def parse_answer(text: str, name: str, n: int, k: int, format: str | None = None) -> Answer:
+def parse_answer(
+    text: str,
+    name: str,
+    n: int,
+    k: int,
+    format: str | None = None,
+    *,
+    labels: Sequence[Label] | None = None,
+) -> Answer:
     """Parse an answer to an instance with n sets or vertices, of which k may be chosen.
+
+    Lists and JSON name them by `labels`, if given. PACE solutions and the output of solvers
+    count from 1, as do the files that those solvers read.
 
     Text that cannot be understood raises InputError, and an id out of range WitnessError.
     Surplus and repeated ids are returned as they are, for the instance to judge.
 
     >>> parse_answer("o 3\\ns OPTIMUM FOUND\\nv 0110", "log", n=4, k=2).witness
     (1, 2)
+    >>> parse_answer("Bo, Ann Lee", "list", n=3, k=2, labels=["Ann Lee", "Al", "Bo"]).witness
+    (2, 0)
     """
     lines = re.split(r"\r\n?|\n", text.replace("\ufeff", ""))
-    key = _detect(lines, name, n, k) if format is None else format.lower()
-    key = _ALIASES.get(key, key)
-    if key not in ANSWER_FORMATS:
+    key = None if format is None else _ALIASES.get(format.lower(), format.lower())
+    if key is not None and key not in ANSWER_FORMATS:
         raise InputError(f"unknown answer format '{format}'; {suggest(key, ANSWER_FORMATS)}")
-    return ANSWER_FORMATS[key](lines, name, n)
+    if labels is not None and not _count_from_one(labels):
+        return _labelled(lines, name, key, {str(label): i for i, label in enumerate(labels)})
+    return ANSWER_FORMATS[key or _detect(lines, name, n, k)](lines, name, n)
+
+
+def _count_from_one(labels: Sequence[Label]) -> bool:
+    return all(str(label) == str(number) for number, label in enumerate(labels, 1))
+
+
+def _labelled(lines: list[str], name: str, key: str | None, ids: dict[str, int]) -> Answer:
+    words = [
+        (f"{name}, line {number}", word)
+        for number, line in enumerate(lines, 1)
+        for word in _names(line, ids)
+    ]
+    if key is None:
+        key = _detect_labelled(lines, name, [word for _, word in words], ids)
+    if key == "json":
+        return _json(lines, name, len(ids), ids)
+    if key == "ids":
+        return Answer(_look_up(words, ids), "ids")
+    return ANSWER_FORMATS[key](lines, name, len(ids))
+
+
+def _names(line: str, ids: dict[str, int]) -> list[str]:
+    """Split a line in the first way that gives only labels, or else in the way that gives most."""
+    line = line.strip()
+    bare = line.strip("[]()")
+    ways = [[line], *(cells(bare, separator) for separator in (",", ";", "\t", ""))]
+    ways = [[w if w in ids else w.strip("'") for w in way if w] for way in ways]
+    best = max(ways, key=lambda way: (all(w in ids for w in way), sum(w in ids for w in way)))
+    return [] if _COMMENT.match(line) and not all(w in ids for w in best) else best
+
+
+def _detect_labelled(lines: list[str], name: str, words: list[str], ids: dict[str, int]) -> str:
+    if not words:
+        raise InputError(f"{name}: there is no answer in it; see whether the solver finished")
+    alone = words[0] in map(str.strip, lines)
+    if words[0] == str(len(words) - 1) and all(map(is_natural, words)) and alone:
+        if not all(word in ids for word in words[1:]):
+            return "pace"
+        if len(words) > 1:
+            raise InputError(
+                f"{name}: this may be a PACE solution, which counts from 1 (--format pace), or a "
+                "list of the file's own ids (--format ids, with no size line); say which"
+            )
+    if all(word in ids for word in words):
+        return "ids"
+    content = next((line.strip() for line in lines if not _COMMENT.match(line)), "")
+    return "json" if re.match(r'\{|\[\s*("|$)', content) else assignments.detect(lines) or "ids"
+
+
+def _look_up(words: list[tuple[str, str]], ids: dict[str, int]) -> tuple[int, ...]:
+    for place, word in words:
+        if word not in ids:
+            raise WitnessError(
+                f"{place}: the instance has no set or vertex {quote(word)}; use its own labels"
+            )
+    return tuple(ids[word] for _, word in words)
 
 
 def _detect(lines: list[str], name: str, n: int, k: int) -> str:
@@ -103,7 +183,7 @@ def _pace(lines: list[str], name: str, n: int) -> Answer:
     return Answer(_witness(numbers[1:], n), "pace")
 
 
-def _json(lines: list[str], name: str, n: int) -> Answer:
+def _json(lines: list[str], name: str, n: int, labels: dict[str, int] | None = None) -> Answer:
     try:
         content = json.loads("\n".join("" if _COMMENT.match(line) else line for line in lines))
     except (ValueError, RecursionError) as error:
@@ -111,11 +191,16 @@ def _json(lines: list[str], name: str, n: int) -> Answer:
         raise InputError(f"{name}, line {line}: not valid JSON ({cause}); correct it") from None
     fields = content if isinstance(content, dict) else {"witness": content}
     ids, value = fields.get("witness"), fields.get("value")
-    if not isinstance(ids, list) or not all(is_natural(str(i).removeprefix("-")) for i in ids):
+    if not isinstance(ids, list) or not all(isinstance(item, int | str) for item in ids):
+        raise InputError(f"{name}: 'witness' must be a list of the chosen sets or vertices")
+    if labels is not None:
+        witness = _look_up([(name, str(item)) for item in ids], labels)
+    elif all(is_natural(str(item).removeprefix("-")) for item in ids):
+        witness = _witness([(name, int(item)) for item in ids], n)
+    else:
         raise InputError(f"{name}: 'witness' must be a list of whole numbers, counted from 1")
     if value is not None and not is_natural(str(value).removesuffix(".0")):
         raise InputError(f"{name}: 'value' must be a whole number: the elements covered")
-    witness = _witness([(name, int(item)) for item in ids], n)
     claimed = None if value is None else int(str(value).removesuffix(".0"))
     return Answer(witness, "json", fields.get("optimal") is True, claimed)
 

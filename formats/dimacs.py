@@ -7,20 +7,18 @@ import numpy as np
 
 from hardcover.formats.job import Job
 from hardcover.formats.loaded import DIRECTIONS, VERTEX_WEIGHTS, WEIGHTS, Loaded, as_graph
-from hardcover.formats.pace import COMMENTS, GRAPH_KINDS, problem_line
+from hardcover.formats.pace import COMMENTS, DIMACS_KINDS, GRAPH_KINDS, problem_line
 from hardcover.formats.render import edge_lines
 from hardcover.formats.rows import Rows
 from hardcover.formats.scanner import letter
 from hardcover.formats.source import Source
 from hardcover.problems.base import offsets
 
-KINDS = ("edge", "edges", "col", "clq", "clique", "graph", "sp", "max", "min")
-
 _BINARY = re.compile(rb"[ \t]*(\d{1,9})[ \t\r]*\n(?=\s*(c\s|p[ \t]+[a-z]))")
 
 
 def read_dimacs(source: Source) -> Loaded:
-    n, m, end = problem_line(source, *KINDS, *GRAPH_KINDS)
+    n, m, end = problem_line(source, *DIMACS_KINDS, *GRAPH_KINDS)
     rows = Rows.scan(source, end, COMMENTS)
     tags = rows.columns(0, 1).ravel()
     # n is a vertex weight; d, v and x describe how a geometric graph was made.
@@ -55,7 +53,7 @@ def read_binary(source: Source) -> Loaded:
     # The blank line stands for the length, so that line numbers stay right.
     text = b"\n" + source.raw[start.end() : end].replace(b"\0", b" ")
     preamble = Source(text, source.name, source.limit)
-    n, m, _ = problem_line(preamble, *KINDS)
+    n, m, _ = problem_line(preamble, *DIMACS_KINDS)
     blocks, rest = divmod(n, 8)
     size, found = (4 * blocks + rest) * (blocks + 1), max(len(source.raw) - end, 0)
     if found != size:

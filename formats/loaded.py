@@ -15,6 +15,7 @@ Label = int | str
 
 WEIGHTS = "edge weights are ignored"
 VERTEX_WEIGHTS = "vertex weights are ignored"
+EXTRA_COLUMNS = "columns beside the two vertices, such as weights, are ignored"
 DIRECTIONS = "edge directions are ignored"
 
 

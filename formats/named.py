@@ -42,7 +42,7 @@ class NamedGraph:
 
     def pairs(self, positions: Iterable[int]) -> Ints:
         """Return the edges, given a position for each name of `first_lines`."""
-        return np.fromiter(positions, np.int32)[np.asarray(self._ends)].reshape(-1, 2)
+        return np.fromiter(positions, np.int32).take(np.asarray(self._ends)).reshape(-1, 2)
 
     def declared(self, format: str, notes: Iterable[str] = (), k: int | None = None) -> Loaded:
         """Finish a graph that declares all its vertices. They keep their order."""

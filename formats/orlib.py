@@ -32,7 +32,7 @@ def _walk(values: Ints, start: int, records: int, lead: int) -> tuple[Ints, int]
 
     Return the positions of their counts, and the position after the last of them.
     """
-    numbers, counts = values.data, []
+    numbers, counts = values.data, list[int]()
     while len(counts) < records and start + lead < len(numbers):
         size = numbers[start + lead]
         if not 0 <= size < len(numbers) - start - lead:

@@ -15,6 +15,7 @@ from hardcover.problems.base import Ints
 COMMENTS = "cC#%"
 # Other years of the challenge have the same layout under another word.
 GRAPH_KINDS = ("ds", "tw", "td", "tdp", "vc", "cep", "tww")
+DIMACS_KINDS = ("edge", "edges", "col", "clq", "clique", "graph", "sp", "max", "min")
 
 _EMPTY = re.compile(rb"^c empty (\d{1,18})[ \t]*$", re.M)
 
@@ -60,7 +61,7 @@ def _with_empty_elements(rows: Rows, m: int, header_end: int) -> Ints | None:
 
 def read_ds(source: Source) -> Loaded:
     """Read a graph with one line `u v` an edge."""
-    n, m, end = problem_line(source, *GRAPH_KINDS, "edge")
+    n, m, end = problem_line(source, *GRAPH_KINDS, *DIMACS_KINDS)
     rows = Rows.scan(source, end, COMMENTS)
     rows.refuse(rows.widths > 2, "expected an edge 'u v'; for a hypergraph the header is 'p hs'")
     pairs = rows.pairs(n)

@@ -3,29 +3,165 @@
 import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
+from functools import partial
+from types import MappingProxyType
 
-from hardcover.formats import compact, pace
+from hardcover.formats import (
+    compact,
+    detection,
+    dimacs,
+    edge_lists,
+    gml,
+    graphml,
+    lists,
+    matrices,
+    metis,
+    orlib,
+    own_edges,
+    pace,
+    plain,
+)
+from hardcover.formats.layout import Layout, find_layout
 from hardcover.formats.loaded import Loaded
+from hardcover.formats.rows import Rows
 from hardcover.formats.source import DEFAULT_LIMIT, Source
+from hardcover.formats.tables import read_table
+from hardcover.formats.unmarked import read_unmarked
+from hardcover.problems import InputError
+from hardcover.problems.errors import suggest
 
 
 @dataclass(frozen=True)
 class Reader:
+    """A format that can be read."""
+
     summary: str
     parse: Callable[[Source], Loaded]
 
 
-READERS: Mapping[str, Reader] = {
-    "pace-hs": Reader("PACE hitting set", pace.read_hs),
-    "pace-ds": Reader("PACE dominating set", pace.read_ds),
-    "hc": Reader("compact and lossless", compact.read_hc),
+def _scan(source: Source, layout: Layout) -> Rows:
+    return Rows.scan(source, layout.start, "#%@", layout.separator)
+
+
+def _numbers(parse: Callable[[Rows], Loaded]) -> Callable[[Source], Loaded]:
+    """Adapt a parser of bare numbers."""
+
+    def reader(source: Source) -> Loaded:
+        layout = find_layout(source)
+        return parse(_scan(source, layout)).noting(*layout.notes)
+
+    return reader
+
+
+def _edges(format: str, source: Source) -> Loaded:
+    if stated := own_edges.declaration(source):
+        return own_edges.read_declared(source, stated)
+    # Its size line would pass for a loop.
+    if format != "edge-list" and matrices.banner(source):
+        return matrices.read_mtx(source)
+    layout = find_layout(source)
+    if not layout.numeric:
+        return read_table(source, layout, format)
+    return edge_lists.read_edges(_scan(source, layout), layout, format)
+
+
+READERS: Mapping[str, Reader] = MappingProxyType(
+    {
+        "pace-hs": Reader("PACE hitting set", pace.read_hs),
+        "hmetis": Reader("hMETIS hypergraph", _numbers(metis.read_hmetis)),
+        "orlib-scp": Reader("OR-Library set covering, by row", _numbers(orlib.read_scp)),
+        "orlib-rail": Reader("OR-Library set covering, by column", _numbers(orlib.read_rail)),
+        "steiner": Reader("Steiner triple covering", _numbers(orlib.read_steiner)),
+        "fimi": Reader("FIMI transactions: one set a line", _numbers(lists.read_fimi)),
+        "pace-ds": Reader("PACE dominating set", pace.read_ds),
+        "dimacs": Reader("DIMACS graph", dimacs.read_dimacs),
+        "dimacs-binary": Reader("DIMACS graph, binary", dimacs.read_binary),
+        "snap": Reader("SNAP edge list", partial(_edges, "snap")),
+        "konect": Reader("KONECT edge list", partial(_edges, "konect")),
+        "nr-edges": Reader("Network Repository edge list", partial(_edges, "nr-edges")),
+        "edge-list": Reader("one edge a line, numbers or names", partial(_edges, "edge-list")),
+        "csv": Reader("table of edges under a header", partial(_edges, "csv")),
+        "counted-edges": Reader("edge list under a line 'n m'", _numbers(edge_lists.read_counted)),
+        "adjacency-list": Reader(
+            "a vertex and its neighbours", _numbers(lists.read_adjacency_list)
+        ),
+        "adjacency-matrix": Reader("square table of numbers", _numbers(matrices.read_matrix)),
+        "mtx": Reader("Matrix Market", matrices.read_mtx),
+        "metis": Reader("METIS graph", _numbers(metis.read_metis)),
+        "gml": Reader("GML", gml.read_gml),
+        "graphml": Reader("GraphML", graphml.read_graphml),
+        "txt": Reader("vectors and hypergraphs as text", plain.read_txt),
+        "hc": Reader("compact and lossless", compact.read_hc),
+    }
+)
+_ALIASES = {
+    alias: name
+    for name, aliases in {
+        "pace-hs": "hs",
+        "orlib-scp": "scp orlib",
+        "orlib-rail": "rail",
+        "steiner": "sts",
+        "fimi": "dat transactions",
+        "pace-ds": "gr ds",
+        "dimacs": "clq col mis",
+        "edge-list": "edges edgelist el",
+        "nr-edges": "network-repository",
+        "csv": "tsv",
+        "adjacency-list": "adjlist",
+        "mtx": "matrix-market matrixmarket",
+    }.items()
+    for alias in aliases.split()
 }
+_BINARY = ("hc", "dimacs-binary")
 
 
 def read(
-    path: str | os.PathLike[str], format: str | None = None, *, limit: int = DEFAULT_LIMIT
+    path: str | os.PathLike[str],
+    format: str | None = None,
+    *,
+    limit: int = DEFAULT_LIMIT,
+    encoding: str | None = None,
 ) -> Loaded:
-    source = Source.open(path, limit)
-    if source.raw.startswith(compact.MAGIC):
-        return compact.read_hc(source)
-    return (pace.read_hs if "hs" in source.header("c")[0] else pace.read_ds)(source)
+    """Read an instance from a file, or from standard input for "-".
+
+    Without `format` the content decides. A graph becomes a PartialDS and a set system a MaxCover.
+    `limit` bounds, in bytes, the file, its decompressed content and the sizes that it declares.
+    `encoding` names a code page that cannot be guessed. Any fault raises InputError.
+    """
+    key = None if format is None else _key(format)
+    source = Source.open(path, limit, encoding)
+    loaded = _parse(source, key)
+    guessed = source.guessed_encoding and not isinstance(loaded.labels, range)
+    if guessed and not all(str(label).isascii() for label in loaded.labels):
+        return loaded.noting("the file is not UTF-8, so names are read as Windows-1252")
+    return loaded
+
+
+def _key(format: str) -> str:
+    key = format.strip().lower().replace("_", "-")
+    key = _ALIASES.get(key, key)
+    if key not in (*READERS, "hgr", "auto"):
+        raise InputError(f"cannot read the format '{format}'; {suggest(key, READERS)}")
+    return key
+
+
+def _parse(source: Source, key: str | None) -> Loaded:
+    binary = detection.binary_format(source)
+    if binary and key in (None, "auto", "dimacs"):
+        key = binary
+    if key in _BINARY:
+        return READERS[key].parse(source)
+    detection.refuse_foreign(source)
+    if key == "hgr":  # Two formats share this ending.
+        key = "pace-hs" if source.header(pace.COMMENTS)[0][:1] == ["p"] else "hmetis"
+    if key in (None, "auto"):
+        key = detection.marked_format(source)
+    if key is not None:
+        return READERS[key].parse(source)
+    layout = find_layout(source)
+    if not layout.numeric:
+        return read_table(source, layout, None)
+    rows = _scan(source, layout)
+    if not len(rows) or (layout.known and layout.columns != (0, 1)):
+        return read_table(source, layout, None)
+    return read_unmarked(rows, layout)

@@ -18,6 +18,7 @@ class Rows:
     """Consecutive lines of a file. `lines[i]` is the number of tokens on line `first_line + i`.
 
     A row is a line that is neither blank nor a comment; `values` holds their tokens in turn.
+    `padded` says that some number has a leading zero.
     """
 
     source: Source
@@ -25,14 +26,15 @@ class Rows:
     lines: Ints
     first_line: int
     separator: str = ""
+    padded: bool = False
 
     @classmethod
     def scan(
         cls, source: Source, start: int = 0, comments: str = "#%", separator: str = ""
     ) -> Rows:
         """Read the file from the offset `start`."""
-        values, lines = scan(source.data, start, comments, separator)
-        return cls(source, values, lines, source.line_at(start), separator)
+        values, lines, padded = scan(source.data, start, comments, separator)
+        return cls(source, values, lines, source.line_at(start), separator, padded)
 
     def __len__(self) -> int:
         return len(self.widths)
@@ -98,8 +100,8 @@ class Rows:
 
     def columns(self, first: int, stop: int) -> Ints:
         """Return these columns as a matrix. Every row must have them."""
-        if self.width:
-            return self.values.reshape(-1, self.width)[:, first:stop]
+        if self.width or not len(self):
+            return self.values.reshape(-1, self.width or stop)[:, first:stop]
         return np.column_stack([self.values[self.starts[:-1] + i] for i in range(first, stop)])
 
     def positions(self) -> Ints:

@@ -24,27 +24,29 @@ def letter(character: str) -> int:
     return -ord(character)
 
 
-def scan(data: bytes, start: int, comments: str, separator: str = "") -> tuple[Ints, Ints]:
-    """Return the values of all tokens from the offset `start`, and how many each line has.
+def scan(data: bytes, start: int, comments: str, separator: str = "") -> tuple[Ints, Ints, bool]:
+    """Return the tokens' values from `start`, their count a line, and if any has a leading zero.
 
     A line that begins with a character of `comments` has no tokens and the width COMMENT.
 
-    >>> values, widths = scan(b"# hi\\n10 2.5\\n\\ne 7 up", 0, "#")
+    >>> values, widths, _ = scan(b"# hi\\n10 2.5\\n\\ne 7 up", 0, "#")
     >>> values.tolist() == [10, NUMBER, letter("e"), 7, WORD], widths.tolist()
     (True, [-1, 2, 0, 3])
     """
     values: list[Ints] = [np.zeros(0, np.int32)]
     widths: list[Ints] = [np.zeros(0, np.int32)]
     marks = np.isin(np.arange(256), list(comments.encode()))
+    padded = False
     for chunk in _chunks(data, start):
         if separator:
             chunk = chunk.replace(separator.encode(), b" ")
-        numbers, counts = _scan_chunk(chunk, marks)
+        numbers, counts, zeros = _scan_chunk(chunk, marks)
+        padded |= zeros
         values.append(numbers.astype(np.int32) if numbers.max(initial=0) <= MAX_ID else numbers)
         widths.append(counts.astype(np.int32))
     joined = np.concatenate(values)
     del values
-    return joined, np.concatenate(widths)
+    return joined, np.concatenate(widths), padded
 
 
 def _chunks(data: bytes, start: int) -> Iterator[bytes]:
@@ -55,7 +57,7 @@ def _chunks(data: bytes, start: int) -> Iterator[bytes]:
         start = end
 
 
-def _scan_chunk(chunk: bytes, marks: NDArray[np.bool_]) -> tuple[Ints, Ints]:
+def _scan_chunk(chunk: bytes, marks: NDArray[np.bool_]) -> tuple[Ints, Ints, bool]:
     text = np.frombuffer(chunk, np.uint8)
     ink = (text != ord(" ")) & (text - np.uint8(ord("\t")) > 4)
     bounds = np.flatnonzero(ink[1:] != ink[:-1]) + 1
@@ -66,8 +68,9 @@ def _scan_chunk(chunk: bytes, marks: NDArray[np.bool_]) -> tuple[Ints, Ints]:
     values = _numbers(words, starts, np.minimum(lengths, _MAX_DIGITS))
     values[lengths > _MAX_DIGITS] = NUMBER
     odd = np.flatnonzero(ink & (text - np.uint8(ord("0")) > 9))
+    zeros = (text[starts] == ord("0")) & (lengths > 1)
     if len(odd) == 0:
-        return values, widths
+        return values, widths, bool(zeros.any())
     owners = np.searchsorted(starts, odd, side="right") - 1
     values[owners] = NUMBER
     values[owners[~_NUMERIC[text[odd]]]] = WORD
@@ -77,9 +80,10 @@ def _scan_chunk(chunk: bytes, marks: NDArray[np.bool_]) -> tuple[Ints, Ints]:
     comment = widths > 0
     comment[comment] = marks[text[starts[(ends - widths)[comment]]]]
     if comment.any():
-        values = values[np.repeat(~comment, widths)]
+        kept = np.repeat(~comment, widths)
+        values, zeros = values[kept], zeros[kept]
         widths[comment] = COMMENT
-    return values, widths
+    return values, widths, bool((zeros & (values >= 0)).any())
 
 
 def _numbers(words: NDArray[Any], starts: Ints, lengths: Ints) -> Ints:

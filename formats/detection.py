@@ -1,0 +1,79 @@
+"""Tell a file's format from the marks in it. Files of bare numbers are left to `unmarked`."""
+
+import re
+
+from hardcover.formats import compact, dimacs, gml, matrices, own_edges, pace, plain
+from hardcover.formats.source import Source, quote
+
+_MODEL = "a solver's model, which cannot be read back; give the instance that it was made from"
+_DOWNLOAD = "not the data; download the raw file again"
+_EXPORT = "which cannot be read; export the graph as GraphML or as an edge list"
+_FOREIGN = {
+    rb"(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|script|div)\b": (
+        f"an HTML page, {_DOWNLOAD}"
+    ),
+    rb"version https://git-lfs": f"a Git LFS pointer, {_DOWNLOAD}",
+    rb"([45]\d\d:? +)?(not found|forbidden|access denied|bad gateway|too many requests)\s*\Z": (
+        f"a server's error message, {_DOWNLOAD}"
+    ),
+    rb"(%[^\n]*\n\s*)*\*(vertices|network)\b": f"a Pajek file, {_EXPORT}",
+    rb"(strict\s+)?(di)?graph\b[^\n\[,]*\{": f"a Graphviz file, {_EXPORT}",
+    rb'\{\s*["}]|\[\s*[\[{"\d]': f"JSON, {_EXPORT}",
+    rb"%PDF-": "a PDF document; give the data file",
+    rb"(\\[^\n]*\n\s*)*(max|min)imi[sz]e\s*\n|(\*[^\n]*\n)*NAME[^\n,;]*\n(OBJSENSE|ROWS)": _MODEL,
+    rb"\* #variable=|(c[^\n]*\n)*h( -?\d+)+ 0\s*\n": _MODEL,
+}
+_HEAD = 1 << 14
+
+
+def refuse_foreign(source: Source) -> None:
+    """Name what people get instead of the data, and the formats that we do not read."""
+    head = source.data[:_HEAD].lstrip()
+    for mark, what in _FOREIGN.items():
+        if re.match(mark, head, re.I | re.S):
+            raise source.error(source.line_at(source.body("\n")), f"this is {what}")
+
+
+def binary_format(source: Source) -> str | None:
+    if source.raw.startswith(compact.MAGIC[:4]):
+        return "hc"
+    return "dimacs-binary" if dimacs.is_binary(source.raw) else None
+
+
+def marked_format(source: Source) -> str | None:
+    """Return the format of a text file that says what it is."""
+    if re.match(rb"\s*<[?!a-zA-Z]", source.data) and not re.match(rb"\s*<\w+://", source.data):
+        return "graphml"
+    if matrices.banner(source):
+        return "mtx"
+    if own_edges.declaration(source):
+        return "edge-list"
+    if gml.is_gml(source):
+        return "gml"
+    words, line, end = source.header(pace.COMMENTS)
+    if words[:1] == [plain.MAGIC] and len(words) == 3 and words[1].isdigit():
+        return "txt"
+    if len(words) > 2 and words[0] == "p" and words[1].isalpha() and _is_problem(words):
+        return _problem_format(source, words[1], line, end)
+    if len(words) == 3 and words[0] == "e" and words[1].isdigit() and words[2].isdigit():
+        raise source.error(line, "an edge comes before the header; put 'p edge n m' first")
+    return None
+
+
+def _is_problem(words: list[str]) -> bool:
+    """`p q 3` is a weighted edge between two names."""
+    return len(words) > 3 or words[1] in ("hs", *pace.GRAPH_KINDS, *pace.DIMACS_KINDS)
+
+
+def _problem_format(source: Source, kind: str, line: int, end: int) -> str:
+    if kind == "hs":
+        return "pace-hs"
+    if kind in ("cnf", "wcnf"):
+        raise source.error(line, f"this is {_MODEL}")
+    if kind not in (*pace.GRAPH_KINDS, *pace.DIMACS_KINDS):
+        raise source.error(
+            line, f"unknown problem {quote(kind)}; the header must be 'p hs', 'p ds' or 'p edge'"
+        )
+    first = source.header(pace.COMMENTS, end)[0]
+    tagged = first[0].isalpha() if first else kind in pace.DIMACS_KINDS
+    return "dimacs" if tagged else "pace-ds"

@@ -1,0 +1,172 @@
+"""Edge lists of numbers: plain, SNAP, KONECT, Network Repository, and under a line of counts."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import replace
+
+import numpy as np
+
+from hardcover.formats.layout import Layout
+from hardcover.formats.loaded import DIRECTIONS, Loaded, as_graph, renumber
+from hardcover.formats.rows import Rows
+from hardcover.formats.scanner import NUMBER
+from hardcover.formats.source import Source
+from hardcover.formats.tables import check_header, column_notes, read_table
+from hardcover.problems import InputError
+from hardcover.problems.base import Ints
+
+_KONECT = re.compile(rb"^[ \t]*%[ \t]*(sym|asym|bip)\b", re.I | re.M)
+_KONECT_SIZES = re.compile(rb"^[ \t]*%[ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{1,18})\s*$", re.M)
+_SNAP_SIZES = re.compile(rb"#[ \t]*Nodes:[ \t]*(\d{1,18})[ \t,]+Edges:[ \t]*(\d{1,18})\s", re.I)
+_BARE_SIZES = re.compile(rb"^[#%][ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]*$", re.M)
+_DIRECTED = re.compile(rb"^[#%][ \t]*(directed|asym)\b", re.I | re.M)
+
+
+def _comments(source: Source) -> bytes:
+    return source.data[: source.body("#%")]
+
+
+def is_marked(source: Source) -> bool:
+    """Say whether the comments are those of SNAP or KONECT."""
+    return any(mark.search(_comments(source)) for mark in (_KONECT, _SNAP_SIZES))
+
+
+def _dialect(source: Source, layout: Layout) -> str:
+    comments = _comments(source).lstrip()
+    if source.ending == ".edges":
+        return "nr-edges"
+    if _KONECT.search(comments) or source.file_name.startswith("out."):
+        return "konect"
+    if layout.separator and (layout.header or source.ending in (".csv", ".tsv")):
+        return "csv"
+    return "nr-edges" if layout.separator or comments.startswith(b"%") else "snap"
+
+
+def _is_plain(rows: Rows, layout: Layout) -> bool:
+    """Say whether splitting at every blank and separator has found the two vertices."""
+    if layout.columns != (0, 1) or rows.padded or not len(rows) or rows.widths.min() < 2:
+        return False
+    if layout.separator:
+        # Else there are empty cells, or blanks within a cell.
+        signs = rows.source.data.count(layout.separator.encode(), layout.start)
+        if not rows.width or signs != len(rows.values) - len(rows):
+            return False
+    return bool(rows.columns(0, 2).min() >= 0)
+
+
+def _check_widths(rows: Rows, trusted: bool) -> None:
+    """Lines of another length are joined or cut lines, or no edges at all."""
+    if rows.width:
+        return
+    odd = rows.widths != np.bincount(rows.widths).argmax()
+    thirds = rows.values[rows.starts[:-1][rows.widths > 2] + 2]
+    if ((thirds < 0) & (thirds != NUMBER)).all() or (trusted and odd.sum() > 1):
+        return
+    rows.refuse(
+        odd,
+        "this line has another number of columns than most; correct it, or use --format "
+        "edge-list to take the first two of each line",
+    )
+
+
+def _check_records(rows: Rows, format: str | None) -> list[str]:
+    """Compare the number of lines with that in the comments."""
+    source, comments = rows.source, _comments(rows.source)
+    konect, snap = _KONECT_SIZES.search(comments), _SNAP_SIZES.search(comments)
+    firm = int(snap[2]) if snap else int(konect[1]) if konect and _KONECT.search(comments) else 0
+    bare = _BARE_SIZES.search(comments)
+    declared = firm or (int(bare[2]) if bare else 0)
+    if len(rows) >= declared:
+        return []
+    if firm and 2 * len(rows) != firm and format != "edge-list":
+        error = source.cut_short(len(rows), firm, "edges")
+        raise InputError(f"{error}, or read it as it is with --format edge-list")
+    return [f"a comment declares {declared} edges, but {len(rows)} are listed"]
+
+
+def _side(ids: Ints, declared: int) -> tuple[Ints, Sequence[int]]:
+    if declared and ids.min() >= 1 and ids.max() <= declared:
+        return ids - 1, range(1, declared + 1)
+    return renumber(ids)
+
+
+def read_edges(rows: Rows, layout: Layout, format: str | None = None) -> Loaded:
+    """Read one edge a line, and use up `rows`. `format` is the user's word, if there is one."""
+    source, comments = rows.source, _comments(rows.source)
+    name = format or _dialect(source, layout)
+    notes = [*layout.notes, *[DIRECTIONS] * bool(_DIRECTED.search(comments))]
+    notes += _check_records(rows, format)
+    kind = _KONECT.search(comments)
+    bipartite = kind is not None and kind[1].lower() == b"bip"
+    if not _is_plain(rows, layout):
+        if bipartite:
+            raise source.error(1, "a bipartite KONECT file needs two plain ids a line; correct it")
+        return replace(read_table(source, layout, format), format=name).noting(*notes)
+    if format is None:
+        check_header(source, layout)
+        _check_widths(rows, trusted=name in ("konect", "nr-edges"))
+    notes += column_notes(layout, int(rows.widths.max()))
+    sizes = _KONECT_SIZES.search(comments) if kind else None
+    left, right = (int(sizes[2]), int(sizes[3])) if sizes else (0, 0)
+    source.check_size(2, left + right * bipartite, "vertices")
+    ids, k = rows.columns(0, 2), source.stated_k()
+    if bipartite:
+        (u, lefts), (v, rights) = _side(ids[:, 0], left), _side(ids[:, 1], right)
+        names = (*(f"L{x}" for x in lefts), *(f"R{x}" for x in rights))
+        notes.append("the graph is bipartite: L and R before an id say which column it is from")
+        return as_graph(name, names, np.column_stack([u, v + len(lefts)]), notes, k)
+    source.release()
+    pairs, labels = _side(ids, left if left == right else 0)
+    if (snap := _SNAP_SIZES.search(comments)) and int(snap[1]) > len(labels):
+        notes.append(f"a comment declares {int(snap[1])} vertices, but {len(labels)} occur")
+    return as_graph(name, labels, pairs, notes, k)
+
+
+def _counts(rows: Rows) -> tuple[int, int | None]:
+    """Return n and m from a first line `n`, `n m`, `m n` or `n n m`."""
+    head = rows.first()
+    if len(head) == 3 and head[0] != head[1]:
+        raise rows.source.error(rows.line_of_row(0), "expected the counts 'n m'; correct them")
+    if len(head) == 2 and head[1] != len(rows) - 1 == head[0]:
+        return head[1], head[0]
+    return head[0], head[-1] if len(head) > 1 else None
+
+
+def read_counted(rows: Rows) -> Loaded:
+    """Read edges under a line of counts. The ids start at 0 or 1, or else there are n of them."""
+    body = rows.after_header("vertices edges", 1, 2, 3)
+    n, m = _counts(rows)
+    rows.source.check_size(rows.line_of_row(0), n, "vertices")
+    body.refuse(body.widths < 2, "an edge needs two vertices; complete or remove it")
+    body.refuse(body.widths > 4, "expected an edge 'u v'; correct the line")
+    _check_widths(body, trusted=False)
+    ids = body.columns(0, 2)
+    pairs, labels = renumber(ids) if ids.min(initial=0) >= 0 else (ids, range(0))
+    if ids.size and ids.min() == 0 and ids.max() < n:
+        pairs, labels = ids, range(n)
+    elif len(labels) != n or not n:
+        pairs, labels = body.pairs(n), range(1, n + 1)
+    notes = [f"line {rows.line_of_row(0)} is taken as the counts, not as an edge"]
+    notes += column_notes(Layout(0, "", True), int(body.widths.max(initial=0)))
+    loaded = as_graph("counted-edges", labels, pairs, notes, rows.source.stated_k())
+    # m counts the lines, or the edges of a file that lists both directions.
+    if m is not None and m != loaded.instance.shape().sizes["edges"]:
+        body.check_count(m, "edges")
+    return loaded
+
+
+def resembles_counted(rows: Rows) -> bool:
+    """The first line bounds the ids of a table, and is unlike its other lines."""
+    head = rows.first()
+    if not 1 <= len(head) <= 3 or min(head) < 0 or len(rows) < 4:
+        return False
+    widths = rows.widths[1:-1]
+    if widths.min() != widths.max() or widths[0] not in (2, 3, 4):
+        return False
+    if len(head) != widths[0]:
+        return len(head) < 3 or head[0] == head[1]
+    n, m = head[0], head[-1]
+    ids = rows.values[len(head) :][: len(widths) * len(head)].reshape(-1, len(head))[:, :2]
+    if len(rows) < 10 or n < ids.max() or (len(head) == 3 and n != head[1]):
+        return False
+    return m > n + 1 or (len(rows) <= m and max(n, m) <= 1000 * len(rows))

@@ -1,0 +1,89 @@
+"""GML. NetworkX's reader is not used: it refuses repeated edges and labels, and all but ASCII."""
+
+import html
+import re
+from collections.abc import Iterator
+from dataclasses import replace
+
+from hardcover.formats.loaded import DIRECTIONS, WEIGHTS, Loaded
+from hardcover.formats.named import NamedGraph, as_labels
+from hardcover.formats.source import Source, quote
+
+_TOKEN = re.compile(r'"[^"]*"|[\[\]"\n]|#[^\n]*|[^\s\[\]"]+')
+_ENTITY = re.compile(r"&#?\w{1,10};")
+_START = re.compile(
+    rb'(?:\s++|#[^\n]*+|[a-z]\w*+[ \t]++(?:"[^"]*+"|[^\s\[\]"]++)){0,200}?graph\s*\[', re.I
+)
+_USED = ("id", "label", "name", "source", "target", "directed", "weight", "value")
+
+Block = tuple[tuple[str, ...], dict[str, str], int]
+
+
+def is_gml(source: Source) -> bool:
+    return _START.match(source.data, 0, 1 << 16) is not None
+
+
+def _tokens(source: Source) -> Iterator[tuple[str, int]]:
+    line = 1
+    for match in _TOKEN.finditer(source.data.decode(errors="replace")):
+        token = match[0]
+        if token == '"':
+            raise source.error(line, "a quotation mark is never closed; close it")
+        if token[0] not in "#\n":
+            yield token, line
+        line += token.count("\n")
+
+
+def _blocks(source: Source) -> Iterator[Block]:
+    """Yield each list as it closes: its first keys from the top, its plain values, its line."""
+    blocks: list[Block] = [((), {}, 1)]
+    key, line = None, 1
+    for token, line in _tokens(source):
+        path, fields, _ = blocks[-1]
+        if key is not None and token == "[":
+            blocks.append(((*path, key)[:3], {}, line))
+        elif key is not None and token != "]":
+            if key in fields and len(path) == 2 and key in ("id", "source", "target"):
+                raise source.error(line, f"'{key}' is given twice; remove one")
+            if key in _USED:
+                fields[key] = _ENTITY.sub(lambda m: html.unescape(m[0]), token.strip('"'))
+        elif key is None and token == "]" and path:
+            yield blocks.pop()
+        elif key is None and (token[0].isalpha() or token[0] == "_"):
+            key = token.lower()
+            continue
+        else:
+            wanted = "a value" if key else "a key"
+            raise source.error(line, f"expected {wanted}, not {quote(token)}; correct it")
+        key = None
+    if len(blocks) > 1 or key:
+        raise source.error(line, "the file ends inside a list; fetch it again")
+
+
+def read_gml(source: Source) -> Loaded:
+    graph, notes = NamedGraph(source), set()
+    names: list[str | None] = []
+    graphs = 0
+    for path, fields, line in _blocks(source):
+        if path == ("graph",):
+            graphs += 1
+            if graphs > 1:
+                raise source.error(line, "a second graph begins here; keep one graph a file")
+            notes |= {DIRECTIONS} if fields.get("directed", "0") != "0" else set()
+        elif path == ("graph", "node"):
+            if "id" not in fields:
+                raise source.error(line, "this node has no id; add one")
+            graph.declare(fields["id"], line)
+            names.append(fields.get("label", fields.get("name")))
+        elif path == ("graph", "edge"):
+            if "source" not in fields or "target" not in fields:
+                raise source.error(line, "this edge lacks a source or a target; add it")
+            graph.join(fields["source"], fields["target"], line)
+            notes |= {WEIGHTS} if "weight" in fields or "value" in fields else set()
+    if not graphs:
+        raise source.error(1, "there is no 'graph [ … ]' in it; change --format")
+    loaded = graph.declared("gml", sorted(notes), source.stated_k())
+    labels = [name for name in names if name]
+    if len(set(labels)) == len(names):
+        return replace(loaded, labels=as_labels(labels))
+    return loaded.noting(*["labels repeat or are missing, so vertices go by id"] * bool(labels))

@@ -1,0 +1,140 @@
+"""METIS graphs and hMETIS hypergraphs."""
+
+from dataclasses import replace
+
+import numpy as np
+
+from hardcover.formats.loaded import VERTEX_WEIGHTS, WEIGHTS, Loaded, as_cover, as_graph
+from hardcover.formats.rows import Rows
+from hardcover.formats.scanner import NUMBER
+from hardcover.problems.base import Bits, Ints
+
+_HMETIS_CODES = (0, 1, 10, 11)
+_METIS_CODES = (*_HMETIS_CODES, 100, 101, 110, 111)
+
+
+def _code(rows: Rows, codes: tuple[int, ...]) -> int:
+    code = [*rows.first(), 0][2]
+    if code not in codes:
+        message = f"the format code is {code}, not one of {codes}; correct it, or change --format"
+        raise rows.source.error(rows.line_of_row(0), message)
+    return code
+
+
+def _check_weights(rows: Rows, ids: Bits) -> None:
+    wrong = ~ids & (rows.values < 0) & (rows.values != NUMBER)
+    if wrong.any():
+        raise rows.unexpected(int(wrong.argmax()), "a weight")
+
+
+def read_hmetis(rows: Rows) -> Loaded:
+    """Read a hypergraph whose vertices are the sets and whose lines are the elements."""
+    body = rows.after_header("hyperedges vertices [code]", 2, 3)
+    m, n = rows.first()[:2]
+    weighted_vertices, lead = divmod(_code(rows, _HMETIS_CODES), 10)
+    rows.source.check_size(rows.line_of_row(0), n, "vertices")
+    notes = ["hyperedge weights are ignored"] * lead + [VERTEX_WEIGHTS] * weighted_vertices
+    if weighted_vertices and len(body) >= m:
+        body, weights = body.split(m)
+        weights.refuse(weights.widths != 1, "expected one vertex weight; correct the counts")
+        weights.check_count(n, "vertex weights")
+    ids = body.positions() >= lead
+    body.check_ids("vertex", n, ids)
+    _check_weights(body, ids)
+    body.check_count(m, "hyperedges")
+    return as_cover(
+        "hmetis", n, body.widths - lead, body.values[ids], notes, rows.source.stated_k()
+    )
+
+
+def resembles_hmetis(rows: Rows) -> bool:
+    """The second number of the header bounds nearly all ids."""
+    head = rows.first()
+    if len(head) not in (2, 3) or min(head[:2]) < 1 or [*head, 0][2] not in _HMETIS_CODES:
+        return False
+    ids = rows.values[len(head) :][:1000]
+    share = 0.6 if any(head[2:]) else 0.9
+    return len(ids) > 0 and bool(np.mean((ids >= 0) & (ids <= head[1])) >= share)
+
+
+def _layout(rows: Rows) -> tuple[int, int]:
+    """Return how many numbers precede a vertex's neighbours, and how many each neighbour takes."""
+    head, code = rows.first(), _code(rows, _METIS_CODES)
+    constraints = head[3] if len(head) > 3 and head[3] else 1
+    return code // 100 + code // 10 % 10 * min(constraints, 1 << 30), 1 + code % 10
+
+
+def _arcs(body: Rows, n: int, lead: int, step: int) -> tuple[Ints, Bits]:
+    """Return each neighbour's owner, from 1, and the mask of the neighbours among all numbers."""
+    places = body.positions() - lead
+    ids = (places >= 0) & (places % step == 0)
+    # A blank line is an isolated vertex, unless there are enough lines without the blank ones.
+    widths = body.widths if lead or len(body) >= n else body.lines[body.lines >= 0]
+    return np.repeat(np.arange(1, len(widths) + 1), widths)[ids], ids
+
+
+def _mutual(u: Ints, v: Ints) -> Bits:
+    keys = np.sort(u.astype(np.int64) << 32 | v)
+    reverse = v.astype(np.int64) << 32 | u
+    return np.asarray(keys[np.minimum(np.searchsorted(keys, reverse), len(keys) - 1)] == reverse)
+
+
+def read_metis(rows: Rows) -> Loaded:
+    body = rows.after_header("vertices edges [code [weights]]", 2, 3, 4)
+    source, line, (n, m) = rows.source, rows.line_of_row(0), rows.first()[:2]
+    lead, step = _layout(rows)
+    source.check_size(line, n, "vertices")
+    u, ids = _arcs(body, n, lead, step)
+    v = body.values[ids]
+    body.check_ids("vertex", n, ids)
+    _check_weights(body, ids)
+    found = len(body) if lead else int(np.count_nonzero(body.lines >= 0))
+    # Editors strip the blank lines of isolated vertices at the end; m shows if that is all.
+    if found < n and (lead or len(v) != 2 * m):
+        raise source.cut_short(found, n, "vertices")
+    if len(body) > n:
+        raise source.goes_on(body.line_of_row(n), n, "vertices")
+    partial = (body.widths < lead) | ((body.widths - lead) % step != 0)
+    body.refuse(partial, "the weights do not match the header's format code; correct the line")
+    if not (mutual := _mutual(u, v)).all():
+        if len(v) and not lead and len(body) < n < found and _double_spaced(body):
+            return read_metis(_single_spaced(rows))
+        arc = int(mutual.argmin())
+        raise source.error(
+            body.locate(int(np.flatnonzero(ids)[arc]))[0],
+            f"vertex {u[arc]} lists {v[arc]}, but not the other way round; add the missing "
+            "entry, and note that a blank line is a vertex",
+        )
+    loops = int(np.count_nonzero(u == v))
+    if m not in ((len(v) - loops) // 2, (len(v) + loops) // 2, len(v) // 2, len(v)):
+        raise source.error(line, f"{m} edges are declared, but {len(v) // 2} listed; correct it")
+    notes = [VERTEX_WEIGHTS] * bool(lead) + [WEIGHTS] * (step - 1)
+    pairs = np.column_stack([u, v])[u <= v] - 1
+    return as_graph("metis", range(1, n + 1), pairs, notes, source.stated_k())
+
+
+def _double_spaced(body: Rows) -> bool:
+    return not body.lines[::2].any()
+
+
+def _single_spaced(rows: Rows) -> Rows:
+    lines = rows.lines.copy()
+    lines[rows.line_of_row(0) - rows.first_line + 1 :: 2] = -1
+    return replace(rows, lines=lines)
+
+
+def resembles_metis(rows: Rows) -> bool:
+    """Of the neighbours whose own lines are there, most return the favour."""
+    head = rows.first()
+    if len(head) not in (2, 3, 4) or min(head) < 0 or [*head, 0][2] not in _METIS_CODES:
+        return False
+    if len(rows) - 1 > 1.1 * head[0] + 1:
+        return False
+    body = rows.split(1)[1].split(2000)[0]
+    u, ids = _arcs(body, head[0], *_layout(rows))
+    v = body.values[ids]
+    present = (v >= 1) & (v <= u.max(initial=0))
+    u, v = u[present], v[present]
+    if len(u) < 6 or (len(u) > 0.5 * len(body) ** 2 and np.mean(u == v) > 0.02):
+        return False
+    return bool(np.mean(_mutual(u, v) & (u != v)) > 0.9)
