@@ -24,7 +24,8 @@ def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -
 def algorithm_1(residual: Residual, run: Run) -> None:
     """Offer the optimum of the residual."""
     best_triangle(residual, run)  # The empty bundle.
-    for c in range((residual.k + 1) // 2):
+    # A triangle on two sets or fewer is exact, so a bundle that leaves so few need not grow.
+    for c in range(residual.k // 2 if residual.k > 2 else 0):
         for block in bundles(residual, c, run):
             if residual.hopeless(run):
                 return

@@ -74,6 +74,8 @@ def dense(matrix: Matrix) -> NDArray[Any]:
 
 def unions(matrix: Matrix, nodes: Ints) -> Bits:
     """Mark the elements of each node, one row a node."""
+    if len(nodes) > matrix.shape[0]:  # Converting each row once is then cheaper.
+        matrix = matrix.astype(bool, copy=False)
     marked = np.zeros((len(nodes), matrix.shape[1]), bool)
     for sets in nodes.T:
         marked |= dense(matrix[sets]).astype(bool, copy=False)
@@ -90,8 +92,6 @@ def union_sizes(matrix: Matrix, weights: Floats, nodes: Ints, run: Run) -> Ints:
 
 def overlaps(matrix: Matrix, weights: Floats, left: Ints, right: Ints, run: Run) -> Ints:
     """Return the weight of the elements common to each left node and each right node."""
-    if left.shape[1] == right.shape[1] == 1 and isinstance(matrix, np.ndarray):
-        return np.asarray((matrix[left[:, 0]] * weights) @ matrix[right[:, 0]].T, np.int64)
     total = np.zeros((len(left), len(right)), weights.dtype)
     if left.size and right.size:
         sides = [_rows_of(matrix, left), _rows_of(matrix, right)]

@@ -69,6 +69,13 @@ class Residual:
         """The sets, largest first."""
         return self.sets[largest(self.sizes[self.sets], len(self.sets))]
 
+    @cached_property
+    def _gram(self) -> Ints | None:
+        """The overlaps of all pairs of rows, if they are few: a triangle's sides share them."""
+        if len(self.names) > blocks.SIDE or not isinstance(self.matrix, np.ndarray):
+            return None
+        return np.asarray((self.matrix * self.weights) @ self.matrix.T, np.int64)
+
     def max_set_size(self) -> int:
         """Return s, counting uncovered elements."""
         return int(self.sizes[self.sets].max(initial=0))
@@ -99,6 +106,8 @@ class Residual:
 
     def overlaps(self, left: Ints, right: Ints, run: Run) -> Ints:
         """Return the uncovered elements common to each left and each right node."""
+        if left.shape[1] == right.shape[1] == 1 and self._gram is not None:
+            return self._gram[np.ix_(left[:, 0], right[:, 0])]
         return rows.overlaps(self.matrix, self.weights, left, right, run)
 
     def offer(self, run: Run, gain: int, *groups: Ints) -> None:

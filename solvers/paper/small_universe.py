@@ -21,8 +21,10 @@ def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -
     """Trim the candidates, then alternate regularize-and-solve with guesses of a hyperedge."""
 
     def step(residual: Residual) -> Iterator[Residual]:
+        triangles = run.work["triangle calls"]
         regularize(residual, best_triangle, run)
-        if residual.k < 3:
+        # Hyperedges make up for what a triangle can lose. Heavy guesses alone lose nothing.
+        if residual.k < 3 or run.work["triangle calls"] == triangles:
             return
         for block in hyperedges(residual, run):
             if residual.hopeless(run):
