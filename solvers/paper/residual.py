@@ -107,7 +107,7 @@ class Residual:
     def overlaps(self, left: Ints, right: Ints, run: Run) -> Ints:
         """Return the uncovered elements common to each left and each right node."""
         if left.shape[1] == right.shape[1] == 1 and self._gram is not None:
-            return self._gram[np.ix_(left[:, 0], right[:, 0])]
+            return np.asarray(self._gram[np.ix_(left[:, 0], right[:, 0])])
         return rows.overlaps(self.matrix, self.weights, left, right, run)
 
     def offer(self, run: Run, gain: int, *groups: Ints) -> None:
