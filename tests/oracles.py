@@ -2,9 +2,10 @@
 
 from itertools import combinations, product
 
+import numpy as np
 from hypothesis import strategies as st
 
-from hardcover.problems import Clique, MaxCover, PartialDS
+from hardcover.problems import KOV, Clique, KHVectors, MaxCover, PartialDS, PartiteClique
 
 
 def neighbourhoods(instance):
@@ -43,3 +44,46 @@ def graphs(draw, max_vertices=10, min_k=0, max_k=4):
     vertex = st.integers(0, n - 1)
     edges = draw(st.lists(st.tuples(vertex, vertex), max_size=2 * n))
     return PartialDS(n, edges, draw(st.integers(min_k, max_k)))
+
+
+def _matrices(draw, sizes, d):
+    row = st.lists(st.integers(0, 1), min_size=d, max_size=d)
+    return tuple(
+        np.array(draw(st.lists(row, min_size=n, max_size=n)), int).reshape(n, d) for n in sizes
+    )
+
+
+@st.composite
+def kovs(draw, max_k=4, max_n=3, max_d=4):
+    sizes = draw(st.lists(st.integers(1, max_n), min_size=2, max_size=max_k))
+    return KOV(_matrices(draw, sizes, draw(st.integers(0, max_d))))
+
+
+@st.composite
+def kh_vectors(draw, max_k=4, max_n=3, max_d=4, max_h=4, objectives=("ov", "minip", "maxip")):
+    sizes = draw(st.lists(st.integers(1, max_n), min_size=2, max_size=max_k))
+    h = draw(st.integers(2, min(len(sizes), max_h)))
+    subsets = st.sampled_from(list(combinations(range(len(sizes)), h)))
+    active = np.array(draw(st.lists(subsets, max_size=max_d)), int).reshape(-1, h)
+    objective = draw(st.sampled_from(objectives))
+    return KHVectors(_matrices(draw, sizes, len(active)), active, objective)
+
+
+def _some(draw, items):
+    """Mostly present, so that cliques and near misses both turn up."""
+    return [item for item in items if draw(st.integers(0, 3))]
+
+
+@st.composite
+def cliques(draw, max_n=4, max_k=4, max_h=3):
+    n, h = draw(st.integers(1, max_n)), draw(st.integers(2, max_h))
+    return Clique(n, _some(draw, combinations(range(n), h)), draw(st.integers(h, max_k)), h)
+
+
+@st.composite
+def partite_cliques(draw, min_k=2, max_k=4, max_n=2, max_h=3):
+    sizes = draw(st.lists(st.integers(1, max_n), min_size=min_k, max_size=max_k))
+    h = draw(st.integers(2, min(len(sizes), max_h)))
+    parts = np.split(np.arange(sum(sizes)), np.cumsum(sizes)[:-1])
+    cells = (cell for subset in combinations(parts, h) for cell in product(*subset))
+    return PartiteClique(tuple(sizes), _some(draw, cells), h)

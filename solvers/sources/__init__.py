@@ -1,0 +1,1 @@
+"""Exact solvers for the source problems: cliques, hypercliques and vectors."""

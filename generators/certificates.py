@@ -1,0 +1,154 @@
+"""Certificates that bound a source's optimum, checked in linear time.
+
+A parity constraint names some parts and gives each of their members one bit. A tuple violates
+it when its members' bits have an odd sum. If the bits of every member of part i sum to the same
+c_i, and Σ c_i is odd, then every tuple violates a constraint: its bits add up to Σ c_i. It
+remains to check that a violation always costs, in a missing edge or a coordinate of all ones.
+
+The checks share no code with the generators that build the instances.
+"""
+
+from __future__ import annotations
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from itertools import combinations, product
+from typing import Any
+
+import numpy as np
+
+from hardcover.problems import CheckError, Instance, KHVectors, PartiteClique
+from hardcover.problems.base import Bits, offsets
+from hardcover.problems.vectors import VectorInstance
+
+
+@dataclass(frozen=True)
+class Constraint:
+    """`bits[j]` has one character for each member of `parts[j]`.
+
+    For vectors, `coordinates` has one entry for each odd pattern, in lexicographic order.
+    """
+
+    parts: tuple[int, ...]
+    bits: tuple[str, ...]
+    coordinates: tuple[int, ...] = ()
+
+    def arrays(self) -> list[Bits]:
+        return [np.frombuffer(text.encode(), np.uint8) == ord("1") for text in self.bits]
+
+
+@dataclass(frozen=True)
+class Certificate:
+    """Without constraints it states the trivial bound; with them, one worse.
+
+    For maxIP, `complemented` is the number b of base coordinates. The coordinates y, b + y, …,
+    (h − 1)·b + y exclude each other, so the trivial bound is b.
+    """
+
+    constraints: tuple[Constraint, ...] = ()
+    complemented: int | None = None
+
+    def check(self, instance: Instance) -> int:
+        """Return the bound that this proves for the instance, or raise CheckError."""
+        _require((instance.sense == "max") == (self.complemented is not None), "wrong objective")
+        if self.complemented is None:
+            return self._least_cost(instance)
+        if not isinstance(instance, KHVectors):
+            raise CheckError("the certificate does not hold: only maxIP can be complemented")
+        return self.complemented - self._least_cost(_base(instance, self.complemented))
+
+    def _least_cost(self, instance: Instance) -> int:
+        if not self.constraints:
+            return 0
+        if not isinstance(instance, PartiteClique | VectorInstance):
+            raise CheckError("the certificate does not hold: the instance has no parts")
+        _check_charges(self.constraints, instance.parts)
+        if isinstance(instance, PartiteClique):
+            _check_edges(self.constraints, instance)
+        else:
+            for constraint in self.constraints:
+                _check_coordinates(constraint, instance)
+        return 1
+
+    def to_json(self) -> dict[str, Any]:
+        data: dict[str, Any] = {"kind": "parity" if self.constraints else "perfect"}
+        if self.complemented is not None:
+            data["complemented"] = self.complemented
+        if self.constraints:
+            data["constraints"] = [
+                {"parts": list(c.parts), "bits": list(c.bits), "coordinates": list(c.coordinates)}
+                for c in self.constraints
+            ]
+        return data
+
+    @classmethod
+    def from_json(cls, data: Mapping[str, Any]) -> Certificate:
+        try:
+            constraints = tuple(
+                Constraint(
+                    tuple(map(int, c["parts"])),
+                    tuple(map(str, c["bits"])),
+                    tuple(map(int, c["coordinates"])),
+                )
+                for c in data.get("constraints", ())
+            )
+            base = data.get("complemented")
+            return cls(constraints, None if base is None else int(base))
+        except (KeyError, TypeError, ValueError):
+            raise CheckError("the certificate does not hold: it is malformed") from None
+
+
+def _require(holds: object, what: str) -> None:
+    if not holds:
+        raise CheckError(f"the certificate does not hold: {what}")
+
+
+def _check_charges(constraints: tuple[Constraint, ...], sizes: tuple[int, ...]) -> None:
+    sums = [np.zeros(size, bool) for size in sizes]
+    for constraint in constraints:
+        parts, arrays = constraint.parts, constraint.arrays()
+        _require(list(parts) == sorted(set(parts) & set(range(len(sizes)))), "bad parts")
+        _require([sizes[i] for i in parts] == list(map(len, arrays)), "bits are missing")
+        for part, bits in zip(parts, arrays, strict=True):
+            sums[part] ^= bits
+    _require(all((own == own[0]).all() for own in sums), "a part's members differ in parity")
+    _require(sum(int(own[0]) for own in sums) % 2, "the parities of the parts sum to 0")
+
+
+def _check_edges(constraints: tuple[Constraint, ...], graph: PartiteClique) -> None:
+    parts = graph.part_of(graph.edges)
+    positions = graph.edges - offsets(graph.parts)[parts]
+    for constraint in constraints:
+        _require(len(constraint.parts) == graph.h, "a constraint does not span h parts")
+        ends = positions[(parts == constraint.parts).all(axis=1)].T
+        odd = np.logical_xor.reduce([b[e] for b, e in zip(constraint.arrays(), ends, strict=True)])
+        _require(not odd.any(), f"an edge on the parts {constraint.parts} has odd parity")
+
+
+def _check_coordinates(constraint: Constraint, vectors: VectorInstance) -> None:
+    odd = [bits for bits in product((0, 1), repeat=len(constraint.parts)) if sum(bits) % 2]
+    _require(len(odd) == len(constraint.coordinates), "an odd pattern has no coordinate")
+    bits = dict(zip(constraint.parts, constraint.arrays(), strict=True))
+    for pattern, y in zip(odd, constraint.coordinates, strict=True):
+        _require(0 <= y < vectors.d, f"there is no coordinate {y}")
+        wanted = dict(zip(constraint.parts, pattern, strict=True))
+        for part, matrix in enumerate(vectors.vectors):
+            column = matrix[bits[part] == wanted[part], y] if part in bits else matrix[:, y]
+            _require(column.all(), f"coordinate {y} misses a violation in part {part}")
+
+
+def _base(instance: KHVectors, b: int) -> KHVectors:
+    """Check the exclusions, and return a minIP instance with IP ≤ b − its own IP."""
+    h, active = instance.h, instance.active
+    _require(0 <= h * b <= instance.d, "too many base coordinates")
+    _require((active[: h * b].reshape(h, b, h) == active[:b]).all(), "active parts differ")
+    never = np.any([~matrix[:, h * b :].any(axis=0) for matrix in instance.vectors], axis=0)
+    _require(never.all(), "a spare coordinate can count")
+    base = []
+    for part, matrix in enumerate(instance.vectors):
+        entries = matrix[:, : h * b].reshape(len(matrix), h, b)
+        for j, later in combinations(range(h), 2):
+            both = entries[:, j] & entries[:, later] & (active[:b, j] == part)
+            _require(not both.any(), "two coordinates of one base coordinate can count together")
+        base.append(~entries[:, (active[:b] == part).argmax(axis=1), np.arange(b)])
+    return KHVectors(tuple(base), active[:b], "minip")

@@ -1,0 +1,152 @@
+"""k-partite graphs and h-uniform hypergraphs, with a planted clique, a near miss, or neither.
+
+Each h-subset of parts is a block with an exact number of edges. With a share p of them, there
+are n^k·p^C(k,h) chance cliques on average; the default density makes that 1. After planting,
+edges are moved until all vertices of a part have nearly the same degree in each block,
+so degrees say nothing. In a near miss, k of the blocks carry a parity constraint; they can
+have at most half of their edges.
+"""
+
+import math
+from fractions import Fraction
+from itertools import combinations, pairwise, product
+
+import numpy as np
+
+from hardcover.generators.certificates import Certificate, Constraint
+from hardcover.generators.parameters import Parameters, Source
+from hardcover.generators.parity import draw_constraints, windows
+from hardcover.generators.randomness import Random
+from hardcover.problems import PartiteClique, Shape
+from hardcover.problems.base import Bits, Ints, Witness, offsets
+from hardcover.problems.cliques import partite_shape
+
+_ROUNDS = 30
+
+
+def build(parameters: Parameters, random: Random) -> Source:
+    """Return a PartiteClique source."""
+    sizes, mode = parameters.parts, parameters.mode
+    witness = tuple(random.below(size) for size in sizes)
+    family = _parity_family(parameters)
+    constraints = draw_constraints(family, sizes, witness, random) if family else []
+    parity = {constraint.parts: constraint for constraint in constraints}
+    first, edges = offsets(sizes), [np.zeros((0, parameters.h), np.int64)]
+    for subset, count in _edge_counts(parameters).items():
+        boxes = _boxes([sizes[part] for part in subset], parity.get(subset))
+        for box, share in zip(boxes, _shares(count, boxes, random), strict=True):
+            own = [np.flatnonzero(side == witness[i]) for side, i in zip(box, subset, strict=True)]
+            planted = mode != "random" and all(map(len, own))
+            pinned = tuple(int(place[0]) for place in own) if planted else None
+            block = _block(list(map(len, box)), share, pinned, random)
+            if mode != "random":
+                _level_degrees(block, pinned, random)
+            ends = [side[places] for side, places in zip(box, np.nonzero(block), strict=True)]
+            edges.append(np.column_stack(ends) + first[list(subset)])
+    graph = PartiteClique(sizes, np.concatenate(edges), parameters.h)
+    density = _density(parameters)
+    if mode == "random":
+        return Source(graph, density=density)
+    notes: tuple[str, ...] = ()
+    if family and density > 0.5:
+        notes = (f"parity constraints hold {len(family)} blocks to a density of 0.5",)
+    certificate = Certificate(tuple(constraints))
+    return Source(graph, witness, int(mode == "near-miss"), certificate, 0, density, notes)
+
+
+def predict(parameters: Parameters) -> Shape:
+    """Bound the shape of what `build` returns."""
+    counts = _edge_counts(parameters)
+    missing = [math.prod(parameters.parts[i] for i in s) - count for s, count in counts.items()]
+    # A planted edge comes on top where its box had no edge to spare.
+    edges = sum(counts.values()) + len(counts) * (parameters.mode != "random")
+    return partite_shape(parameters.parts, parameters.h, edges, sum(missing), max(missing))
+
+
+def _density(parameters: Parameters) -> float:
+    if parameters.density is not None:
+        return parameters.density
+    # Rounded, so that the last digit of a platform's exp cannot change an instance.
+    return float(f"{math.exp(-parameters.log_tuples / math.comb(parameters.k, parameters.h)):.5g}")
+
+
+def _parity_family(parameters: Parameters) -> list[tuple[int, ...]]:
+    k, h = parameters.k, parameters.h
+    return windows(k, h)[: k if k > h else 1] if parameters.mode == "near-miss" else []
+
+
+def _edge_counts(parameters: Parameters) -> dict[tuple[int, ...], int]:
+    sizes = parameters.parts
+    top, bottom = Fraction(str(_density(parameters))).as_integer_ratio()
+    counts = {
+        subset: (2 * math.prod(sizes[i] for i in subset) * top + bottom) // (2 * bottom)
+        for subset in combinations(range(parameters.k), parameters.h)
+    }
+    for first, *others in _parity_family(parameters):
+        room = sizes[first] // 2 * math.prod(sizes[i] for i in others)
+        subset = tuple(sorted([first, *others]))
+        counts[subset] = min(counts[subset], room) if parameters.k > parameters.h else 0
+    return counts
+
+
+def _boxes(shape: list[int], constraint: Constraint | None) -> list[list[Ints]]:
+    """Return the sub-blocks that may hold edges, by their sides: one for each even bit pattern."""
+    if constraint is None:
+        return [[np.arange(size) for size in shape]]
+    sides = [(np.flatnonzero(~bits), np.flatnonzero(bits)) for bits in constraint.arrays()]
+    patterns = product(*([bit for bit in (0, 1) if len(side[bit])] for side in sides))
+    even = (pattern for pattern in patterns if sum(pattern) % 2 == 0)
+    return [[side[bit] for side, bit in zip(sides, bits, strict=True)] for bits in even]
+
+
+def _shares(count: int, boxes: list[list[Ints]], random: Random) -> list[int]:
+    """Share out the edges in proportion to the boxes' cells, rounding at random."""
+    ends = offsets([math.prod(map(len, box)) for box in boxes]).tolist()
+    total = max(ends[-1], 1)
+    shift = random.below(total)
+    return [b - a for a, b in pairwise((end * count + shift) // total for end in ends)]
+
+
+def _block(shape: list[int], count: int, pinned: Witness | None, random: Random) -> Bits:
+    """Choose `count` cells, the pinned one among them."""
+    keys = random.uniform(*shape)
+    if pinned is not None:
+        keys[pinned], count = -1, max(count, 1)
+    if count == 0:
+        return np.zeros(shape, bool)
+    return np.asarray(keys <= np.partition(keys.ravel(), count - 1)[count - 1])
+
+
+def _level_degrees(block: Bits, pinned: Witness | None, random: Random) -> None:
+    """Even out the degrees, by moving edges or non-edges: whichever are fewer."""
+    dense = 2 * np.count_nonzero(block) > block.size
+    block ^= dense
+    for axis in range(block.ndim):
+        _level_axis(block, axis, pinned, random)
+    block ^= dense
+
+
+def _level_axis(block: Bits, axis: int, pinned: Witness | None, random: Random) -> None:
+    """Each move changes only this end of an edge, so the other axes keep their degrees."""
+    n = block.shape[axis]
+    ends = np.argwhere(block)
+    frozen = np.ravel_multi_index(pinned, block.shape) if pinned else -1
+    wanted = len(ends) // n + (random.permutation(n) < len(ends) % n)
+    movable = np.flatnonzero(np.flatnonzero(block) != frozen)
+    for _ in range(_ROUNDS):
+        surplus = np.bincount(ends[:, axis], minlength=n) - wanted
+        movable = random.shuffled(movable[surplus[ends[movable, axis]] > 0])
+        if len(movable) == 0:
+            return
+        movable = movable[np.argsort(ends[movable, axis], kind="stable")]
+        owner = ends[movable, axis]
+        moving = movable[np.arange(len(owner)) - np.searchsorted(owner, owner) < surplus[owner]]
+        moved = ends[moving]
+        short = np.repeat(np.arange(n), np.maximum(-surplus, 0))
+        moved[:, axis] = random.shuffled(short)[: len(moving)]
+        cells = np.ravel_multi_index(tuple(moved.T), block.shape)
+        once = np.unique(cells, return_index=True)[1]
+        free = once[~block.flat[cells[once]] & (cells[once] != frozen)]
+        block[tuple(ends[moving[free]].T)] = False
+        block.flat[cells[free]] = True
+        ends[moving[free]] = moved[free]

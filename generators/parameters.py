@@ -1,0 +1,86 @@
+"""What a generator takes and what it returns."""
+
+from __future__ import annotations
+
+import math
+from dataclasses import dataclass
+from typing import Literal, get_args
+
+from hardcover.generators.certificates import Certificate
+from hardcover.problems import InputError, Instance
+from hardcover.problems.base import Witness
+from hardcover.problems.errors import suggest
+
+Mode = Literal["planted", "near-miss", "random"]
+
+MAX_K = 64
+MAX_SUBSETS = 50_000
+
+
+class ParameterError(InputError):
+    """A bad parameter; `key` lets a config point at its line."""
+
+    def __init__(self, key: str, message: str) -> None:
+        super().__init__(message)
+        self.key = key
+
+    def __reduce__(self) -> tuple[type, tuple[str, str]]:
+        return type(self), (self.key, str(self))
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """One point of a source family. d is 0 for graphs; a density of None is the threshold."""
+
+    problem: str
+    parts: tuple[int, ...]
+    h: int
+    d: int
+    mode: Mode
+    density: float | None
+
+    def __post_init__(self) -> None:
+        check_arity(self.k, self.h)
+        if self.mode not in get_args(Mode):
+            mend = suggest(str(self.mode), get_args(Mode))
+            raise ParameterError("mode", f"unknown mode '{self.mode}'; {mend}")
+        if self.density is not None and not 0 <= self.density <= 1:
+            raise ParameterError("density", f"density must lie in 0..1, not {self.density}")
+
+    @property
+    def k(self) -> int:
+        return len(self.parts)
+
+    @property
+    def log_tuples(self) -> float:
+        """The logarithm of the number of choices of one member a part."""
+        return sum(map(math.log, self.parts))
+
+
+def check_arity(k: int, h: int) -> None:
+    """Refuse a k and an h that do not go together."""
+    if not 2 <= k <= MAX_K:
+        raise ParameterError("k", f"k must lie between 2 and {MAX_K}, not {k}")
+    if not 2 <= h <= k:
+        raise ParameterError("h", f"h must lie between 2 and k = {k}, not {h}; change h or k")
+    if math.comb(k, h) > MAX_SUBSETS:
+        raise ParameterError(
+            "k", f"{k} parts have more than {MAX_SUBSETS:,} subsets of size {h}; lower k or h"
+        )
+
+
+@dataclass(frozen=True)
+class Source:
+    """A source instance and what is known of its optimum.
+
+    `witness` scores `optimum`, and `certificate` shows that nothing scores better. In the mode
+    "random" all three are None. `perfect` is the score of a YES answer, where there is one.
+    """
+
+    instance: Instance
+    witness: Witness | None = None
+    optimum: int | None = None
+    certificate: Certificate | None = None
+    perfect: int | None = 0
+    density: float | None = None
+    notes: tuple[str, ...] = ()

@@ -1,0 +1,202 @@
+"""k-OV, (k,h)-OV, minIP and maxIP, with a planted tuple, a near miss, or neither.
+
+The d coordinates are spread evenly over the h-subsets of parts, which keeps the compiled
+instance small. A near miss spends 2^(r−1) of them on each parity constraint of r parts: one for
+each odd pattern of bits, on which exactly the vectors with those bits are 1.
+
+No tuple of ordinary vectors has a product of d, so a planted or near-miss maxIP instance is the
+complement of a minIP instance on b = d // h base coordinates: its products are b − IP. The
+optimum is b when planted and b − 1 for a near miss. Spare coordinates are 0.
+"""
+
+import math
+from dataclasses import replace
+from itertools import combinations, product
+
+import numpy as np
+
+from hardcover.generators import planting
+from hardcover.generators.certificates import Certificate, Constraint
+from hardcover.generators.parameters import ParameterError, Parameters, Source
+from hardcover.generators.parity import draw_constraints, windows
+from hardcover.generators.randomness import Random
+from hardcover.problems import KOV, KHVectors, Shape
+from hardcover.problems.base import Bits, Witness
+from hardcover.problems.vectors import Objective, vector_shape
+
+Subset = tuple[int, ...]
+# Some coordinates with the same active parts, as one matrix for each of those parts.
+Piece = tuple[Subset, list[Bits]]
+
+_OBJECTIVES: dict[str, Objective] = {"kh-minip": "minip", "kh-maxip": "maxip"}
+
+
+def build(parameters: Parameters, random: Random) -> Source:
+    """Return a KOV or KHVectors source."""
+    if parameters.mode == "random":
+        return _random(parameters, random)
+    if parameters.problem == "kh-maxip":
+        return _complemented(_planted(_base(parameters), random), parameters.d)
+    return _planted(parameters, random)
+
+
+def predict(parameters: Parameters) -> Shape:
+    """Bound the shape of what `build` returns."""
+    k, h, d = parameters.k, parameters.h, parameters.d
+    if parameters.problem == "kh-maxip" and parameters.mode != "random":
+        load = h * predict(_base(parameters)).load + d % h
+    else:
+        load = max([-(-d // math.comb(k, h)), *_parity_loads(parameters).values()])
+    arity = 0 if parameters.problem == "k-ov" else h
+    return vector_shape(parameters.problem, parameters.parts, arity, d, load)
+
+
+def default_dimension(parameters: Parameters) -> int:
+    """Return a d at which the threshold density is low enough for a quiet planting."""
+    h, subsets = parameters.h, math.comb(parameters.k, parameters.h)
+    density = 0.85 * (h - 1) / h
+    needed = parameters.log_tuples / -math.log1p(-(density**h))
+    d = subsets * max(math.ceil(needed / subsets), 4, 4 * parameters.k // subsets)
+    return d * h if parameters.problem == "kh-maxip" else d
+
+
+def _base(parameters: Parameters) -> Parameters:
+    if parameters.d < parameters.h:
+        raise ParameterError("d", f"a {parameters.mode} maxIP instance needs d ≥ h; raise d")
+    return replace(parameters, problem="kh-minip", d=parameters.d // parameters.h)
+
+
+def _random(parameters: Parameters, random: Random) -> Source:
+    density = parameters.density
+    if density is None:
+        miss = -math.expm1(-parameters.log_tuples / parameters.d)
+        density = 0.5 if parameters.problem == "kh-maxip" else round(miss ** (1 / parameters.h), 4)
+    pieces = [
+        (subset, [random.bits(parameters.parts[part], count, p=density) for part in subset])
+        for subset, count in _spread(parameters, {}, random).items()
+    ]
+    perfect = None if parameters.problem == "kh-maxip" else 0
+    return Source(_assembled(parameters, pieces), perfect=perfect, density=density)
+
+
+def _planted(parameters: Parameters, random: Random) -> Source:
+    sizes, h = parameters.parts, parameters.h
+    witness = tuple(random.below(size) for size in sizes)
+    family = _parity_family(parameters)
+    pieces, constraints = _parity_pieces(parameters, family, witness, random)
+    chunks = [
+        (subset, width)
+        for subset, count in _spread(parameters, _parity_loads(parameters), random).items()
+        for width in planting.chunk_widths(count)
+    ]
+    density, notes = _density(parameters, [width for _, width in chunks], len(family))
+    for subset, width in chunks:
+        matrices = [planting.decoy_rows(sizes[part], width, density, random) for part in subset]
+        rows = planting.planted_rows(h, width, density, random)
+        for part, matrix, row in zip(subset, matrices, rows, strict=True):
+            matrix[witness[part]] = row
+        pieces.append((subset, matrices))
+    instance, certificate = _assembled(parameters, pieces), Certificate(tuple(constraints))
+    return Source(instance, witness, int(bool(family)), certificate, 0, density, notes)
+
+
+def _density(
+    parameters: Parameters, widths: list[int], constraints: int
+) -> tuple[float, tuple[str, ...]]:
+    quiet = (parameters.h - 1) / parameters.h
+    if parameters.density is not None:
+        note = f"above a density of {quiet:.3g} the planted vectors stand out by their weight"
+        return parameters.density, (note,) * (parameters.density > quiet)
+    # Of all tuples, this share violates one parity constraint and no more.
+    share = constraints / 2 ** (constraints - 1) if constraints else 1
+    density = planting.threshold(widths, parameters.h, parameters.log_tuples + math.log(share))
+    note = "d is too small to rule out chance optima without exposing the planted one; raise d"
+    return min(density, quiet), (note,) * (density > quiet)
+
+
+def _parity_family(parameters: Parameters) -> list[tuple[Subset, Subset]]:
+    """Return the parts of each parity constraint, and the active parts of its coordinates.
+
+    Constraints are as wide as fits into half of d and an even spread. A very small d gets a
+    cycle through fewer parts.
+    """
+    if parameters.mode != "near-miss":
+        return []
+    k, h, d = parameters.k, parameters.h, parameters.d
+    homes = [tuple(sorted(window)) for window in windows(k, h)]
+    if d < 2 * k:
+        cycle = windows(d // 2, 2) if d >= 4 else [(0,)]
+        spare = [[part for part in range(k) if part not in parts] for parts in cycle]
+        homes = [tuple(sorted([*a, *b][:h])) for a, b in zip(cycle, spare, strict=True)]
+        return list(zip(cycle, homes, strict=True))
+    room = min(d // (2 * k), -(-d // math.comb(k, h)))
+    width = max(2, min(h, room.bit_length()))
+    return list(zip(windows(k, width), homes, strict=True))
+
+
+def _parity_loads(parameters: Parameters) -> dict[Subset, int]:
+    loads: dict[Subset, int] = {}
+    for parts, home in _parity_family(parameters):
+        loads[home] = loads.get(home, 0) + 2 ** (len(parts) - 1)
+    return loads
+
+
+def _parity_pieces(
+    parameters: Parameters, family: list[tuple[Subset, Subset]], witness: Witness, random: Random
+) -> tuple[list[Piece], list[Constraint]]:
+    if not family:
+        return [], []
+    sizes, pieces, constraints, start = parameters.parts, [], [], 0
+    drawn = draw_constraints([parts for parts, _ in family], sizes, witness, random)
+    for constraint, (parts, home) in zip(drawn, family, strict=True):
+        odd = np.array([bits for bits in product((0, 1), repeat=len(parts)) if sum(bits) % 2])
+        matrices = {part: np.ones((sizes[part], len(odd)), bool) for part in home}
+        for part, bits, wanted in zip(constraint.parts, constraint.arrays(), odd.T, strict=True):
+            matrices[part] = bits[:, None] == wanted
+        pieces.append((home, list(matrices.values())))
+        constraints.append(replace(constraint, coordinates=tuple(range(start, start + len(odd)))))
+        start += len(odd)
+    return pieces, constraints
+
+
+def _spread(parameters: Parameters, taken: dict[Subset, int], random: Random) -> dict[Subset, int]:
+    """Deal out the coordinates not yet taken, so that the subsets' totals are nearly equal."""
+    subsets = list(combinations(range(parameters.k), parameters.h))
+    before = np.array([taken.get(subset, 0) for subset in subsets])
+    level = parameters.d // len(subsets)
+    while np.maximum(before, level).sum() > parameters.d:
+        level -= 1
+    after = np.maximum(before, level)
+    after[random.shuffled(np.flatnonzero(after == level))[: parameters.d - after.sum()]] += 1
+    return {s: count for s, count in zip(subsets, (after - before).tolist(), strict=True) if count}
+
+
+def _assembled(parameters: Parameters, pieces: list[Piece]) -> KOV | KHVectors:
+    vectors = tuple(np.ones((size, parameters.d), bool) for size in parameters.parts)
+    active = np.empty((parameters.d, parameters.h), np.int32)
+    start = 0
+    for subset, matrices in pieces:
+        columns = slice(start, start := start + matrices[0].shape[1])
+        active[columns] = subset
+        for part, matrix in zip(subset, matrices, strict=True):
+            vectors[part][:, columns] = matrix
+    if parameters.problem == "k-ov":
+        return KOV(vectors)
+    return KHVectors(vectors, active, _OBJECTIVES.get(parameters.problem, "ov"))
+
+
+def _complemented(source: Source, d: int) -> Source:
+    """Coordinate j·b + y counts when place j holds the first 0 of base coordinate y."""
+    base = source.instance
+    assert isinstance(base, KHVectors) and source.certificate and source.optimum is not None
+    b, h = base.d, base.h
+    vectors = []
+    for part, matrix in enumerate(base.vectors):
+        place = (base.active == part).argmax(axis=1)
+        blocks = [(matrix ^ (place == j)) | (place > j) for j in range(h)]
+        vectors.append(np.hstack([*blocks, np.zeros((len(matrix), d - h * b), bool)]))
+    instance = KHVectors(tuple(vectors), base.active[np.arange(d) % b], "maxip")
+    certificate = replace(source.certificate, complemented=b)
+    return replace(
+        source, instance=instance, optimum=b - source.optimum, certificate=certificate, perfect=b
+    )

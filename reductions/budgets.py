@@ -1,0 +1,79 @@
+"""The budget forms: part size and groups from the parameters of the lower-bound theorems.
+
+The theorems hold up to factors that depend on k and d, so the sizes really reached are larger
+than the parameters by such factors. `Reduction.shapes` predicts them.
+
+>>> budget = cover_budget(3, sets=100, universe=27, max_set_size=100, max_frequency=4)
+>>> budget.part_size, budget.groups
+(12, 3)
+"""
+
+from dataclasses import dataclass
+
+from hardcover.problems import InputError
+from hardcover.problems.base import whole
+
+_LARGEST = 10**18
+
+
+@dataclass(frozen=True)
+class Budget:
+    """`part_size` is the paper's N_h, and a group holds at most `group_size` vectors."""
+
+    part_size: int
+    group_size: int
+
+    @property
+    def groups(self) -> int:
+        """The paper's s."""
+        return -(-self.part_size // self.group_size)
+
+
+def cover_budget(
+    h: int,
+    sets: int | None = None,
+    universe: int | None = None,
+    max_set_size: int | None = None,
+    max_frequency: int | None = None,
+) -> Budget:
+    """Return N = min{n, f·min{u^(1/h), s^(1/(h−1))}} and ⌈N/f⌉ groups; None is no limit."""
+    _check(h, sets=sets, universe=universe, max_set_size=max_set_size, max_frequency=max_frequency)
+    f = max_frequency or sets
+    sizes = [sets] if sets else []
+    if f and universe:
+        sizes.append(root(f**h * universe, h))
+    if f and max_set_size:
+        sizes.append(root(f ** (h - 1) * max_set_size, h - 1))
+    if f is None or not sizes:
+        raise InputError("this budget sets no part size; give the number of sets")
+    return Budget(min(sizes), f)
+
+
+def degree_budget(h: int, vertices: int | None = None, max_degree: int | None = None) -> Budget:
+    """Return N = min{n, Δ^(h/(h−1))} and ⌈N/Δ⌉ groups."""
+    _check(h, vertices=vertices, max_degree=max_degree)
+    if vertices is None and max_degree is None:
+        raise InputError("this budget sets no part size; give the number of vertices")
+    return cover_budget(h, vertices, None, max_degree, max_degree)
+
+
+def edge_budget(h: int, edges: int, vertices: int | None = None) -> Budget:
+    """Return N = min{n, m^(h/(2h−1))}, in groups of Δ = m^((h−1)/(2h−1))."""
+    _check(h, edges=edges, vertices=vertices)
+    size = min(root(edges**h, 2 * h - 1), vertices or edges)
+    return Budget(size, root(edges ** (h - 1), 2 * h - 1))
+
+
+def _check(h: int, **parameters: int | None) -> None:
+    whole(h, "h", 2, 64)
+    for name, value in parameters.items():
+        if value is not None:
+            whole(value, name, 1, _LARGEST)
+
+
+def root(value: int, degree: int) -> int:
+    """Return ⌊value^(1/degree)⌋ exactly; floats put 27^(1/3) on the wrong side of 3."""
+    guess = 1 << -(-value.bit_length() // degree)
+    while (better := ((degree - 1) * guess + value // guess ** (degree - 1)) // degree) < guess:
+        guess = better
+    return int(guess)

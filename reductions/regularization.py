@@ -1,0 +1,141 @@
+"""Balancing and regularization: make the product of any r < h vectors a constant.
+
+Balancing adds all-zero coordinates until every h-subset of parts is active equally often.
+The paper's gadget for one r then adds, for every coordinate and every r of its active parts,
+the 2^r − 1 other flip patterns: of all 2^r, exactly one is all ones. Full regularization runs
+it for r = h − 1 down to 1. The compact gadget does all r in one pass, by inclusion–exclusion.
+Every new coordinate is 0 on some active part, so the inner product never changes.
+
+>>> source = KHVectors(([[1], [0]], [[1]], [[1], [0]]), active=[(0, 1, 2)])
+>>> [regularize(gadgets)(source).target.d for gadgets in ("compact", "paper")]
+[13, 40]
+"""
+
+import math
+from dataclasses import replace
+from functools import partial
+from itertools import combinations
+
+import numpy as np
+
+from hardcover.problems import InputError, KHVectors, Shape
+from hardcover.problems.base import whole
+from hardcover.problems.vectors import vector_shape
+from hardcover.reductions.core import Reduced, Reduction, compose, expect
+from hardcover.reductions.gadget import Regularity, flipped, grown, plain, rewrite
+from hardcover.reductions.objectives import Gadgets, is_compact
+
+
+def balance() -> Reduction:
+    """Pad with all-zero coordinates until every h-subset of parts has equally many."""
+    return Reduction(
+        "balance",
+        _balance,
+        _balanced_shape,
+        claim="All-zero coordinates are added until every h parts are active together equally "
+        "often. No product changes.",
+        formula="IP′ = IP, |a(i₁, …, i_h)| = d′",
+    )
+
+
+def regularize_r(r: int) -> Reduction:
+    """Make a balanced instance r-regular, and keep all products of more than r vectors."""
+    r = whole(r, "r", 1)
+    return Reduction(
+        f"regularize-{r}",
+        partial(_stage, r=r),
+        partial(_staged_shape, r=r),
+        claim=f"Each coordinate is joined by its other flip patterns on every {r} of its active "
+        f"parts. Exactly one pattern is all ones, so all {r}-wise products become equal.",
+        formula=f"IP′ = IP, every {r}-wise product = R{r}",
+    )
+
+
+def regularize(gadgets: Gadgets = "compact") -> Reduction:
+    """Balance, then make the instance r-regular for every r < h."""
+    if is_compact(gadgets):
+        claim = (
+            "Each coordinate is joined by copies and flipped copies on subsets of its active "
+            "parts. In any product of fewer than h vectors their dependence on the entries cancels."
+        )
+        formula = "IP′ = IP, every r-wise product = R_r for r < h"
+        return balance() >> Reduction("regularize", _compact, _compact_shape, claim, formula)
+
+    # The number of stages depends on h, which is known only once there is a source.
+    def build(source: KHVectors) -> Reduced:
+        return staged(expect(source, KHVectors, "regularize-paper").h)(source)
+
+    return Reduction("regularize-paper", build, lambda shape: staged(shape.h).shapes(shape)[-1])
+
+
+def staged(h: int) -> Reduction:
+    """Return the paper's full regularization for arity h, step by step."""
+    return compose(balance(), *map(regularize_r, range(h - 1, 0, -1)))
+
+
+def _balance(source: KHVectors) -> Reduced:
+    present = expect(source, KHVectors, "balance").coordinates()
+    subsets = list(combinations(range(source.k), source.h))
+    loads = np.array([len(present.get(subset, ())) for subset in subsets])
+    extra = np.repeat(subsets, loads.max() - loads, axis=0)
+    if len(extra) == 0:
+        return Reduced(source, source, details={"added": 0})
+    vectors = tuple(np.pad(part, ((0, 0), (0, len(extra)))) for part in source.vectors)
+    target = replace(source, vectors=vectors, active=np.concatenate([source.active, extra]))
+    return Reduced(source, target, details={"added": len(extra)})
+
+
+def _balanced_shape(s: Shape) -> Shape:
+    d = s.load * math.comb(s.k, s.h)
+    return vector_shape(s.problem, s.parts, s.h, d, s.load, s.product, s.regularity)
+
+
+def _stage(source: KHVectors, r: int) -> Reduced:
+    regularity = _staged_shape(_balanced(source, f"regularize-{r}"), r).regularity
+    recipes = ["x" * source.h]
+    for places in combinations(range(source.h), r):
+        recipes += flipped(places, source.h)
+    return _extended(source, recipes, regularity, keeps_from=r + 1)
+
+
+def _staged_shape(source: Shape, r: int) -> Shape:
+    k, h = source.k, source.h
+    if r >= h:
+        raise InputError(f"r must be below h = {h}, not {r}")
+    constant = source.load * math.comb(k - r, h - r)
+    regularity = (None,) * (r - 1) + (constant,) + source.regularity[r:]
+    return grown(source, 1 + math.comb(h, r) * (2**r - 1), regularity)
+
+
+def _compact(source: KHVectors) -> Reduced:
+    regularity = _compact_shape(_balanced(source, "regularize")).regularity
+    h = source.h
+    recipes: list[str] = []
+    for size in range(h, 0, -1):
+        for places in combinations(range(h), size):
+            recipes += flipped(places, h) if (h - size) % 2 else [plain(places, h)]
+    return _extended(source, recipes, regularity, keeps_from=h)
+
+
+def _compact_shape(source: Shape) -> Shape:
+    k, h = source.k, source.h
+
+    def constant(r: int) -> int:
+        each = sum(math.comb(h - r, t - r) * 2 ** (t - r) for t in range(h - 1, r - 1, -2))
+        return each * source.load * math.comb(k - r, h - r)
+
+    return grown(source, (3**h - 1) // 2 - (h + 1) % 2, tuple(map(constant, range(1, h))))
+
+
+def _balanced(source: KHVectors, step: str) -> Shape:
+    shape = expect(source, KHVectors, step).shape()
+    if shape.load * math.comb(source.k, source.h) != source.d:
+        raise InputError(f"the step '{step}' needs a balanced instance; put balance() before it")
+    return shape
+
+
+def _extended(
+    source: KHVectors, recipes: list[str], regularity: Regularity, keeps_from: int
+) -> Reduced:
+    target = rewrite(source, recipes, source.objective, regularity)
+    return Reduced(source, target, details={"recipes": tuple(recipes), "keeps_from": keeps_from})

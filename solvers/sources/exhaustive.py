@@ -1,0 +1,28 @@
+"""Try every choice of one member a part, for any source problem."""
+
+from itertools import islice, product
+
+import numpy as np
+
+from hardcover.solvers.run import Run
+from hardcover.solvers.sources.costs import SourceInstance, costs_of
+
+
+def solve(instance: SourceInstance, run: Run) -> None:
+    """Score all tuples, in batches that share all but the last part."""
+    costs = costs_of(instance)
+    *sizes, last = costs.sizes
+    prefixes = product(*map(range, sizes))
+    while batch := list(islice(prefixes, costs.batch)):
+        run.check()
+        chosen = np.array(batch).reshape(len(batch), len(sizes))
+        totals = np.zeros((len(batch), last), np.int64)
+        for term in costs.terms:
+            *known, free = term.parts
+            table = term.costs(chosen[:, known])
+            totals += (
+                table if free == len(sizes) else table[range(len(batch)), chosen[:, [free]].T].T
+            )
+        row, member = divmod(int(totals.argmin()), last)
+        run.offer(costs.value(int(totals[row, member])), (*batch[row], member))
+        run.count("tuples", totals.size)
