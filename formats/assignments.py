@@ -103,7 +103,7 @@ def parse_highs(lines: list[str], name: str, n: int) -> Answer:
     for number, line in enumerate(lines, 1):
         words = line.split()
         if not style:
-            if heading := re.match(r"\s*# Columns -?(\d{1,18})\s*$", line):
+            if heading := re.match(r"\s*# Columns -?(\d{1,18})( sparse)?\s*$", line):
                 style, declared = "raw", int(heading[1])
             elif words == ["Columns"]:
                 style = "pretty"

@@ -9,7 +9,7 @@ _MODEL = "a solver's model, which cannot be read back; give the instance that it
 _DOWNLOAD = "not the data; download the raw file again"
 _EXPORT = "which cannot be read; export the graph as GraphML or as an edge list"
 _FOREIGN = {
-    rb"(<\?xml[^>]*>\s*)?(<!--.*?-->\s*)*<(!doctype\s+html|html|head|body|title|script|div)\b": (
+    rb"(<\?xml[^>]*>\s*)?(?><!--.*?-->\s*)*+<(!doctype\s+html|html|head|body|title|script|div)\b": (
         f"an HTML page, {_DOWNLOAD}"
     ),
     rb"version https://git-lfs": f"a Git LFS pointer, {_DOWNLOAD}",
@@ -31,7 +31,7 @@ def refuse_foreign(source: Source) -> None:
     head = source.data[:_HEAD].lstrip()
     for mark, what in _FOREIGN.items():
         if re.match(mark, head, re.I | re.S):
-            raise source.error(source.line_at(source.body("\n")), f"this is {what}")
+            raise source.error(source.line_at(source.data.find(head[:1])), f"this is {what}")
 
 
 def binary_format(source: Source) -> str | None:

@@ -42,7 +42,7 @@ def read_dimacs(source: Source) -> Loaded:
 
 def is_binary(raw: bytes) -> bool:
     start = _BINARY.match(raw)
-    return start is not None and re.search(rb"(?m)^\s*p[ \t]", raw[: 1 << 20]) is not None
+    return start is not None and re.search(rb"(?m)^[ \t]*p[ \t]", raw[: 1 << 20]) is not None
 
 
 def read_binary(source: Source) -> Loaded:

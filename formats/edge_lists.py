@@ -20,6 +20,8 @@ _KONECT_SIZES = re.compile(rb"^[ \t]*%[ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]+(\d{
 _SNAP_SIZES = re.compile(rb"#[ \t]*Nodes:[ \t]*(\d{1,18})[ \t,]+Edges:[ \t]*(\d{1,18})\s", re.I)
 _BARE_SIZES = re.compile(rb"^[#%][ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]*$", re.M)
 _DIRECTED = re.compile(rb"^[#%][ \t]*(directed|asym)\b", re.I | re.M)
+# In fewer lines than this, counts are too often right by chance.
+_FEW = 10
 
 
 def _comments(source: Source) -> bytes:
@@ -56,7 +58,7 @@ def _is_plain(rows: Rows, layout: Layout) -> bool:
 
 def _check_widths(rows: Rows, trusted: bool) -> None:
     """Lines of another length are joined or cut lines, or no edges at all."""
-    if rows.width:
+    if rows.width or not len(rows):
         return
     odd = rows.widths != np.bincount(rows.widths).argmax()
     thirds = rows.values[rows.starts[:-1][rows.widths > 2] + 2]
@@ -87,7 +89,7 @@ def _check_records(rows: Rows, format: str | None) -> list[str]:
 def _side(ids: Ints, declared: int) -> tuple[Ints, Sequence[int]]:
     if declared and ids.min() >= 1 and ids.max() <= declared:
         return ids - 1, range(1, declared + 1)
-    return renumber(ids)
+    return renumber(ids, reuse=True)
 
 
 def read_edges(rows: Rows, layout: Layout, format: str | None = None) -> Loaded:
@@ -144,7 +146,7 @@ def read_counted(rows: Rows) -> Loaded:
     pairs, labels = renumber(ids) if ids.min(initial=0) >= 0 else (ids, range(0))
     if ids.size and ids.min() == 0 and ids.max() < n:
         pairs, labels = ids, range(n)
-    elif len(labels) != n or not n:
+    elif len(labels) != n or len(body) < _FEW or not n:
         pairs, labels = body.pairs(n), range(1, n + 1)
     notes = [f"line {rows.line_of_row(0)} is taken as the counts, not as an edge"]
     notes += column_notes(Layout(0, "", True), int(body.widths.max(initial=0)))
@@ -167,6 +169,11 @@ def resembles_counted(rows: Rows) -> bool:
         return len(head) < 3 or head[0] == head[1]
     n, m = head[0], head[-1]
     ids = rows.values[len(head) :][: len(widths) * len(head)].reshape(-1, len(head))[:, :2]
-    if len(rows) < 10 or n < ids.max() or (len(head) == 3 and n != head[1]):
+    if len(rows) < _FEW or (len(head) == 3 and n != head[1]):
         return False
+    if n < ids.max():
+        # Ids with gaps. If they are as many as the line says, that is hardly chance.
+        last = rows.values[-len(head) :][:2]
+        plausible = len(rows) / 3 <= m <= 3 * len(rows) and _FEW <= n <= 2 * len(rows)
+        return plausible and len(np.union1d(ids, last)) == n
     return m > n + 1 or (len(rows) <= m and max(n, m) <= 1000 * len(rows))

@@ -93,7 +93,7 @@ def _sample(source: Source) -> list[tuple[str, int]]:
     """Return the first lines with content, each with its offset."""
     found, start = [], source.body(COMMENTS)
     for text, end in islice(source.lines(start), 20 * _SAMPLE):
-        if text.strip(' \t\f\v,;|"') and text.lstrip()[:1] not in COMMENTS:
+        if re.search(r'[^\s,;|"]', text[:4096]) and text.lstrip()[:1] not in COMMENTS:
             found.append((text[:4096], start))
         start = end
         if len(found) == _SAMPLE:
@@ -136,7 +136,7 @@ def _above_numbers(source: Source, sample: list[tuple[str, int]]) -> Layout | No
     row = next((i for i, first in enumerate(words) if _numeric(first)), None)
     if row is None or row > _MAX_TITLE or 2 * sum(map(_numeric, words[row:])) <= len(words) - row:
         return None
-    separator = _separator([text for text, _ in sample[row:] if text.split()])
+    separator = _separator([text for text, _ in sample[row:]])
     width = len(cells(sample[row][0], separator))
     titles = [cells(text, separator) for text, _ in sample[:row] if not re.match(r"c\s", text)]
     alike = [title for title in titles if len(title) == width and all(title[:2])]
@@ -149,13 +149,30 @@ def _above_numbers(source: Source, sample: list[tuple[str, int]]) -> Layout | No
     return Layout(sample[row][1], separator, True, header, notes=_skipped(source, sample[:row]))
 
 
+def _under_comment(source: Source, sample: list[tuple[str, int]]) -> Layout | None:
+    """Use a header that is written as the last comment, as in `# time source target`."""
+    texts, start = [text for text, _ in sample], sample[0][1]
+    comment = source.data[max(start - 4096, 0) : start].rstrip().rpartition(b"\n")[2]
+    text, separator = comment.decode(errors="replace").lstrip(COMMENTS + " \t"), _separator(texts)
+    header, first = (
+        cells(text, _separator([text]) if text.split() else ""),
+        cells(texts[0], separator),
+    )
+    columns = _columns(header, texts) if len(header) == len(first) else None
+    # Over numbers it says nothing new, unless the columns are not the first two.
+    if columns is None or (columns == (0, 1) and _numeric(first)):
+        return None
+    return Layout(start, separator, False, tuple(header), True, columns)
+
+
 def find_layout(source: Source) -> Layout:
     sample = _sample(source)
     if not sample:
         raise source.error(None, "there is no data in it; check that the file is complete")
-    if layout := _under_header(source, sample) or _above_numbers(source, sample):
-        return layout
-    separator = _separator([text for text, _ in sample if text.split()])
+    for finder in _under_header, _under_comment, _above_numbers:
+        if layout := finder(source, sample):
+            return layout
+    separator = _separator([text for text, _ in sample])
     filled = [sum(map(bool, cells(text, separator))) for text, _ in sample]
     # Only where a sign separates the cells does a lone cell look unlike an edge.
     row = next((i for i, count in enumerate(filled) if count > 1), 0) if separator else 0

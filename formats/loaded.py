@@ -64,10 +64,13 @@ class Numbers(Sequence[int]):
         return f"Numbers({self._array})"
 
 
-def renumber(ids: Ints) -> tuple[Ints, Sequence[int]]:
-    """Replace non-negative ids by their ranks. Return those, and the distinct ids."""
+def renumber(ids: Ints, reuse: bool = False) -> tuple[Ints, Sequence[int]]:
+    """Replace non-negative ids by their ranks. Return those, and the distinct ids.
+
+    With `reuse` the ranks may overwrite `ids`.
+    """
     high = int(ids.max(initial=-1))
-    ranks = np.empty(ids.shape, np.int32)
+    ranks = ids if reuse and ids.flags.c_contiguous else np.empty(ids.shape, np.int32)
     # In pieces, because indexing widens its indices to 64 bits.
     pieces = [slice(i, i + (1 << 18)) for i in range(0, len(ids), 1 << 18)]
     if high <= ids.size + (1 << 20):

@@ -10,7 +10,7 @@ from hardcover.formats.scanner import NUMBER
 from hardcover.formats.source import Source
 from hardcover.problems.base import Bits
 
-_BANNER = re.compile(rb"^[ \t]*%*[ \t]*MatrixMarket[ \t]+([^\n]*)\n?", re.I | re.M)
+_BANNER = re.compile(rb"^[ \t%]*+MatrixMarket[ \t]+([^\n]*)\n?", re.I | re.M)
 
 
 def banner(source: Source) -> re.Match[bytes] | None:

@@ -33,20 +33,20 @@ def scan(data: bytes, start: int, comments: str, separator: str = "") -> tuple[I
     >>> values.tolist() == [10, NUMBER, letter("e"), 7, WORD], widths.tolist()
     (True, [-1, 2, 0, 3])
     """
-    values: list[Ints] = [np.zeros(0, np.int32)]
-    widths: list[Ints] = [np.zeros(0, np.int32)]
+    # Byte arrays grow in place, whereas joining pieces would hold everything twice.
+    values, widths, padded = bytearray(), bytearray(), False
+    kind: type[np.signedinteger[Any]] = np.int32
     marks = np.isin(np.arange(256), list(comments.encode()))
-    padded = False
     for chunk in _chunks(data, start):
         if separator:
             chunk = chunk.replace(separator.encode(), b" ")
         numbers, counts, zeros = _scan_chunk(chunk, marks)
+        if kind is np.int32 and numbers.max(initial=0) > MAX_ID:
+            values, kind = bytearray(np.frombuffer(values, kind).astype(np.int64).data), np.int64
+        values += numbers.astype(kind).data
+        widths += counts.astype(np.int32).data
         padded |= zeros
-        values.append(numbers.astype(np.int32) if numbers.max(initial=0) <= MAX_ID else numbers)
-        widths.append(counts.astype(np.int32))
-    joined = np.concatenate(values)
-    del values
-    return joined, np.concatenate(widths), padded
+    return np.frombuffer(values, kind), np.frombuffer(widths, np.int32), padded
 
 
 def _chunks(data: bytes, start: int) -> Iterator[bytes]:

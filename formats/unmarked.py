@@ -32,6 +32,7 @@ _HEADED: Mapping[str, _Headed] = {
     "counted-edges": _Headed(edge_lists.read_counted, edge_lists.resembles_counted),
     "hmetis": _Headed(metis.read_hmetis, metis.resembles_hmetis),
 }
+_LAX = {"counted-edges", "hmetis"}
 _ENDINGS = {
     "hmetis": (".hgr", ".hmetis"),
     "metis": (".graph", ".metis"),
@@ -52,9 +53,9 @@ def _hint(rows: Rows, layout: Layout) -> str | None:
     return next((name for name, endings in _ENDINGS.items() if source.ending in endings), None)
 
 
-def _ambiguous(rows: Rows, names: Iterable[str], line: int | None = None) -> InputError:
+def _ambiguous(rows: Rows, names: Iterable[str]) -> InputError:
     options = " and as ".join(f"{name} (--format {name})" for name in names)
-    line = line or rows.line_of_row(0)
+    line = rows.line_of_row(0)
     return rows.source.error(line, f"the file can be read as {options}; say which it is")
 
 
@@ -64,76 +65,73 @@ def read_unmarked(rows: Rows, layout: Layout) -> Loaded:
         return matrices.read_matrix(rows).noting(*layout.notes)
     # With the first line as long as all others, that line may well be an edge.
     table = rows.width >= 2
-    fits, faults = _try_headed(rows, layout, hint, table)
-    if fits:
-        return _among_fits(rows, fits, faults, hint, table).noting(*layout.notes)
-    if faults:
-        name = hint if hint in faults else next(iter(faults))
-        raise _damaged(faults[name], name, "edge-list" if table else "fimi")
-    name = _headless(rows, layout, hint)
+    is_edge_list = layout.known or (table and edge_lists.is_marked(rows.source))
+    if not is_edge_list and (loaded := _read_headed(rows, hint, table)):
+        return loaded.noting(*layout.notes)
+    name = "edge-list" if is_edge_list else _headless(rows, layout, hint)
     if name == "edge-list":
         return edge_lists.read_edges(rows, layout)
     parse = lists.read_fimi if name == "fimi" else lists.read_adjacency_list
     return parse(rows).noting(*layout.notes)
 
 
-def _damaged(fault: InputError, name: str, other: str) -> InputError:
-    return InputError(f"{fault} (read as {name}; if it is not, use --format {other} or another)")
-
-
-def _try_headed(
-    rows: Rows, layout: Layout, hint: str | None, table: bool
-) -> tuple[dict[str, Loaded], dict[str, InputError]]:
-    """Return the readings that fit, and the faults of those that the file resembles."""
+def _read_headed(rows: Rows, hint: str | None, table: bool) -> Loaded | None:
+    """Return the one reading with a header that fits, or None if there is no sign of a header."""
+    head = rows.first()
+    if min(head) < 0:
+        return None
     fits: dict[str, Loaded] = {}
     faults: dict[str, InputError] = {}
-    head = rows.first()
-    if min(head) < 0 or (table and edge_lists.is_marked(rows.source)):
-        return fits, faults
-    counts_lines = len(rows) - 1 in (*head, 2 * head[-1])
+    suspects = _suspects(rows, hint, table)
+    # The cost of a trial matters only in long edge lists.
+    worth_trying = not table or len(rows) <= 1000 or len(rows) - 1 in (*head, 2 * head[-1])
     for name, format in _HEADED.items():
-        if name != "counted-edges" and (layout.known or (table and hint == "edge-list")):
-            continue
-        if name == "hmetis" and hint != name and (table or hint in ("fimi", "edge-list")):
-            suspect = False
-        else:
-            suspect = format.resembles(rows) or (hint == name and not table)
-        if table and len(rows) > 1000 and not (suspect or counts_lines):
-            continue
-        try:
-            fits[name] = format.parse(rows)
-        except InputError as error:
-            if suspect:
+        unlikely = table and hint == "edge-list" and name != "counted-edges"
+        if name in suspects or (worth_trying and not unlikely):
+            try:
+                fits[name] = format.parse(rows)
+            except InputError as error:
                 faults[name] = error
-    return fits, faults
-
-
-def _among_fits(
-    rows: Rows,
-    fits: dict[str, Loaded],
-    faults: dict[str, InputError],
-    hint: str | None,
-    table: bool,
-) -> Loaded:
-    head = rows.first()
-    if hint in fits and not (hint == "hmetis" and "metis" in fits and head[1] != head[0]):
+    if hint in fits and not (hint == "hmetis" and "metis" in fits and head[0] != head[1]):
         return fits[hint]
+    if fits:
+        # A damaged file of a strict format often is a sound one of a laxer format.
+        blamed = [name for name in suspects if name in faults and name not in _LAX]
+        if not blamed or not set(fits) <= _LAX:
+            return _among_fits(rows, fits, hint, table)
+    else:
+        named = [hint] if hint in faults and not table and len(head) <= 4 else []
+        blamed = [name for name in suspects if name not in _LAX] + named + suspects
+    if not blamed:
+        return None
+    other = next(iter(fits), "edge-list" if table else "fimi")
+    raise InputError(
+        f"{faults[blamed[0]]} (read as {blamed[0]}; if it is not, use --format {other} or another)"
+    )
+
+
+def _suspects(rows: Rows, hint: str | None, table: bool) -> list[str]:
+    names = list(_HEADED)
+    if table and hint == "edge-list":
+        names = ["counted-edges"]
+    elif hint != "hmetis" and (table or hint in ("fimi", "edge-list")):
+        names.remove("hmetis")
+    return [name for name in names if _HEADED[name].resembles(rows)]
+
+
+def _among_fits(rows: Rows, fits: dict[str, Loaded], hint: str | None, table: bool) -> Loaded:
+    head = rows.first()
     if "steiner" in fits and orlib.is_triple_system(rows):
         return fits["steiner"]
     if "metis" in fits and len(rows) > 3 and head[0] != head[1]:
         # Symmetric lists do not come by chance, whereas most METIS files pass for hMETIS.
-        fits.pop("hmetis", None)
-    if list(fits) == ["hmetis"] and (name := next(iter(faults), None)) not in (
-        None,
-        "counted-edges",
-    ):
-        raise _damaged(faults[name], name, "hmetis")
+        fits = {name: loaded for name, loaded in fits.items() if name not in _LAX}
     names = list(fits)
     # Were `n m` an edge, m would be a stray id far above all others.
-    certain = names == ["counted-edges"] and head[-1] > head[0] + 1 and rows.values[0] > 2
+    certain = names == ["counted-edges"] and head[-1] > head[0] + 1
     if table and not (certain and edge_lists.resembles_counted(rows)):
         names.append("edge-list")
-    elif hint == "fimi" and (len(rows) < _FEW or len(head) == 1) and not rows.repeats().any():
+    if hint == "fimi" and (len(rows) < _FEW or len(head) == 1) and not rows.repeats().any():
         names.append("fimi")
     first = fits[names[0]]
     if not all(name in fits and fits[name].instance == first.instance for name in names):
@@ -189,18 +187,18 @@ def _narrow_table(rows: Rows, hint: str | None, annotated: bool) -> str:
 def _wide_or_ragged(rows: Rows, hint: str | None, commented: bool) -> str:
     usual = int(np.bincount(rows.widths).argmax())
     odd = rows.widths != usual
-    like_edges = 2 <= usual <= 4 and (
-        odd.mean() <= 0.25 or 2 <= rows.widths.min() <= rows.widths.max() <= 3
-    )
-    if (like_edges and (commented or hint == "edge-list")) or rows.source.ending == ".edges":
-        return "edge-list"
-    if like_edges:
+    pairs_and_triples = rows.widths.min() >= 2 and rows.widths.max() <= 3
+    if pairs_and_triples or (2 <= usual <= 4 and odd.mean() <= 0.25):
+        if commented or hint == "edge-list":
+            return "edge-list"
         raise rows.source.error(
             rows.line_of_row(int(odd.argmax())),
             f"this line does not have {usual} numbers like most; correct it if the file is an edge "
             "list (--format edge-list), or use --format fimi if each line is a set",
         )
     if rows.repeats().mean() > 0.25 or (rows.width and not rows.ascending()):
+        if rows.width and rows.source.ending == ".edges":
+            return "edge-list"
         raise rows.source.error(
             rows.line_of_row(0),
             "this table of numbers is in no known format; use --format fimi if each line is a "

@@ -1,0 +1,322 @@
+"""Small files of every dialect, with the reading that each must get."""
+
+import gzip
+import io
+import subprocess
+import sys
+
+import networkx as nx
+import numpy as np
+import pytest
+import scipy.io
+import scipy.sparse
+
+from hardcover.formats import READERS, decode_text
+from hardcover.problems import InputError
+
+
+def picture(loaded):
+    """Return the edges, then the isolated vertices, in the file's labels."""
+    names = [str(label) for label in loaded.labels]
+    edges = sorted("-".join(sorted((names[u], names[v]))) for u, v in loaded.instance.to_edges())
+    alone = [names[v] for v in np.flatnonzero(loaded.instance.degrees() == 0)]
+    return " ".join(edges + alone)
+
+
+PATH = "1-2 2-3"
+GRAPHS = [
+    ("pace-ds", "c hi\nP DS 4 2\n1 2\nc mid\n2 3", PATH + " 4"),
+    ("pace-ds", "p tw 3 2\n1 2\n2 3\n", PATH),
+    ("pace-ds", "p edge 3 2\n1 2\n2 3\n", PATH),
+    ("dimacs", "c\np  col\t4 5\nd 7\nn 1 9\ne 1 2\ne 2 1\nE 2 3\ne 3 2\ne 3 3\n", PATH + " 4"),
+    ("dimacs", "p edge 3 4\ne 1 2\ne 2 3\n", PATH),
+    ("dimacs", "p sp 3 2\na 1 2 70\na 3 2 5\n", PATH),
+    ("dimacs", "p edge 2 0\n", "1 2"),
+    ("dimacs-binary", b"11\np edge 4 2\n\x00\x80\x40\x00", PATH + " 4"),
+    ("snap", "# Nodes: 3 Edges: 2\n10\t7\n7\t5000000000\n", "10-7 5000000000-7"),
+    ("snap", "0 1\n1 2\n9 9", "0-1 1-2 9"),
+    ("snap", "1 2 0.5\n2 3 -1e3\n", PATH),
+    ("snap", "1 2 0,5\n2 3 1,5\n", PATH),
+    ("snap", "2 1 1200000000\n2 3 1200000001\n", PATH),
+    ("snap", "1 2 {}\n2 3 {'weight': 2, 'a': 1}\n", PATH),
+    ("snap", "1 2 # first\n2 3\n", PATH),
+    ("snap", "1.0 2.0\n2.000000000000000000e+00 3.0\n", PATH),
+    ("snap", "007 08\n08 9\n", "007-08 08-9"),
+    ("snap", "-1 2\n2 3\n", "-1-2 2-3"),
+    ("snap", f"{10**21} 2\n2 {10**21 + 1}\n", f"{10**21}-2 {10**21 + 1}-2"),
+    ("snap", "from, to\n1 2\n2 3\n", PATH),
+    ("snap", "My little network\n\n1 2\n2 3\n", PATH),
+    ("snap", "c made by hand\nc in a hurry\n1 2\n2 3\n", PATH),
+    ("konect", "% sym unweighted\n% 2 4 4\n1 2\n2 3\n", PATH + " 4"),
+    ("konect", "% asym positive\n1 2 1 99\n2 30 4 99\n", "1-2 2-30"),
+    ("konect", "% sym unweighted\n% 2 3 3\n1 2\n2 30\n", "1-2 2-30"),
+    ("konect", "% bip unweighted\n% 2 2 3\n1 1\n2 1\n", "L1-R1 L2-R1 R2 R3"),
+    ("nr-edges", "1,2\n2,3\n", PATH),
+    ("nr-edges", "1, 2, 5\n3, 2, 1\n", PATH),
+    ("nr-edges", "1;2;0,5\n;;\n2;3;1,5\n", PATH),
+    ("nr-edges", '"1","2"\n"2","3"\n', PATH),
+    ("csv", "node_1,node_2\n1,2\n2,3\n", PATH),
+    ("csv", "u,v,weight\n1,2,3\n2,3,\n", PATH),
+    ("csv", ",source,target\n0,1,2\n1,2,3\n", PATH),
+    ("csv", "Id,Start,End,TARGET,Source\n7,0,9,1,2\n8,0,9,2,3\n", PATH),
+    ("csv", 'Source,Target\n"Lee, Ann",Bo\nBo , "Al ""X"""\n', 'Al "X"-Bo Bo-Lee, Ann'),
+    ("csv", "sep=;\nFriends, 2020;;\n;;\nsource;target;w\na;b;1,5\n\n;;\nb;c;2\n", "a-b b-c"),
+    ("csv", "Friends\nFrom\tTo\nAnn Lee\tBo\n", "Ann Lee-Bo"),
+    ("csv", "Source,Target\n#a,#b\n# a remark, no more\nSource,Target\n#b,c\n", "#a-#b #b-c"),
+    ("csv", "who,whom,weight\na,b,1\nc,d,2\n", "a-b c-d"),
+    ("csv", "Source,Target\nZoë,Šárka\n".encode("cp1252"), "Zoë-Šárka"),
+    ("csv", "Source,Target\n", ""),
+    ("edge-list", "a b\nb c\nc d\n", "a-b b-c c-d"),
+    ("edge-list", "p q 3\nq r 4\n", "p-q q-r"),
+    ("edge-list", "n1 n2\nn3 n4\n", "n1-n2 n3-n4"),
+    ("edge-list", "node1,node2\nnode2,node3\n", "node1-node2 node2-node3"),
+    ("edge-list", "go on\nfrom to\non to\n", "from-to go-on on-to"),
+    ("edge-list", '"Ann Lee" Bo\nBo Al\n', "Al-Bo Ann Lee-Bo"),
+    ("csv", "# Source,Target\na,b\nc,d\n", "a-b c-d"),
+    ("edge-list", "% time from to\n90 1 2\n91 2 3\n", PATH),
+    ("counted-edges", "4\n1 2\n2 3\n", PATH + " 4"),
+    ("counted-edges", "4 4 2\n1 2\n2 3\n", PATH + " 4"),
+    ("counted-edges", "4 2\n0 1 1\n1 2 -1\n", "0-1 1-2 3"),
+    ("adjacency-list", "# by NetworkX\n1 2\n2 3\n3\n4\n", PATH + " 4"),
+    ("adjacency-matrix", "0,1,0\n1,0,1\n0,1,0\n", PATH),
+    ("adjacency-matrix", "0.0 0.5 0.0\n0.5 0.0 2.0\n0.0 2.0 0.0\n", PATH),
+    ("mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n4 4 2\n2 1 1\n3 2 1", PATH + " 4"),
+    ("mtx", "%matrixmarket MATRIX coordinate real general\n%\n3 3 2\n1 2 .5\n2 3 1e9\n", PATH),
+    ("metis", "% c\n5 2\n\n3\n% c\n2 4\n3\n\n\n", "2-3 3-4 1 5"),
+    ("metis", "5 2\n2\n1 3\n2", PATH + " 4 5"),
+    ("metis", "4 2\n\n\n\n3\n\n2 4\n\n3\n\n", "2-3 3-4 1"),
+    ("metis", "4 2 011\n9 2 5\n9 1 5 3 6\n9 2 6\n9\n", PATH + " 4"),
+    ("metis", "3 2 110 2\n1 8 9 2\n1 8 9 1 3\n1 8 9 2\n", PATH),
+    ("gml", 'graph[node[id 5 label "a &amp; b"]node[id 6 label "]"]edge[source 5 target 6]]',
+     "]-a & b"),
+    ("gml", 'Creator "x"\nGraph [ edge [ source 1 target 2 ] # c\n node [ id 1 label "x" g [ id 9 ] ]'
+     ' node [ id 2 label "x" ] node [ id 3 ] edge [ source 2 target 1 ] ]', "1-2 3"),
+    ("graphml", '<!DOCTYPE graphml SYSTEM "graphml.dtd"><graphml><graph><edge source="a b" '
+     'target="c"/><node id="a b"><data><node id="no"/></data></node><node id="c"/><node id="d"/>'
+     "</graph></graphml>", "a b-c d"),
+    ("graphml", '<?xml version="1.0" encoding="ISO-8859-2"?><graphml><graph><node id="Ł"/></graph>'
+     "</graphml>".encode("iso-8859-2"), "Ł"),
+]  # fmt: skip
+
+
+@pytest.mark.parametrize(("format", "content", "expected"), GRAPHS)
+def test_graphs(load, format, content, expected):
+    loaded = load(content)
+    assert (loaded.format, picture(loaded)) == (format, expected)
+    assert picture(load(content, format=format)) == expected
+
+
+SETS = [[0], [0, 1], [0, 1], []]
+COVERS = [
+    ("pace-hs", "c x\np hs 4 2\n3 1 2\n2 3\n", SETS),
+    ("hmetis", "% x\n2 4\n3 1 2\n2 3\n", SETS),
+    ("hmetis", "2 4 1\n9 3 1 2\n0 2 3\n", SETS),
+    ("hmetis", "2 4 11\n9 3 1 2\n7 2 3\n5\n0\n5\n5\n", SETS),
+    ("orlib-scp", "2 4\n5 5\n5 2.5 3 1\n2 3\n\n2\n2 3", SETS),
+    ("orlib-rail", "2 4\n1 1 1\n2 2 2 1\n1 2 1 2\n1 0\n", SETS),
+    ("steiner", "3 1\n  1   2   3\n", [[0], [0], [0]]),
+    ("fimi", "10 20 30 40 \n10\n\n0 40\n", [[1, 2, 3, 4], [1], [0, 4]]),
+    ("fimi", "1,2,3,4,5\n2,6\n3\n", [[0, 1, 2, 3, 4], [1, 5], [2]]),
+]
+
+
+@pytest.mark.parametrize(("format", "content", "expected"), COVERS)
+def test_set_systems(load, format, content, expected):
+    for loaded in load(content), load(content, format=format):
+        assert (loaded.format, loaded.instance.to_sets()) == (format, expected)
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "formats"),
+    [
+        ("a.dat", "1 2\n2 3\n", ["edge-list", "fimi"]),
+        ("a.txt", "1 2 3\n2 3 4\n", ["edge-list", "fimi"]),
+        ("a.txt", "5 2\n1 2 3\n2 4 5\n", ["steiner", "counted-edges"]),
+        ("a.txt", "4 4\n1 2 3\n2 3 4\n1 2 4\n1 2 3\n", ["steiner", "counted-edges", "hmetis"]),
+        ("a.txt", "4 2\n1 2\n2 3\n", ["counted-edges", "edge-list"]),
+        ("a.txt", "2 4\n1 2\n2 3\n", ["hmetis", "edge-list"]),
+        ("a.txt", "2 2\n1 1\n1 1\n1 2\n", ["orlib-scp", "edge-list"]),
+        ("a.txt", "1 2 3\n2 3\n3\n", ["adjacency-list", "fimi"]),
+        ("a.txt", "1 2\n2 3\n4\n5 6\n6 7\n", ["fimi"]),
+        ("a.csv", "ann,bo\ncy,di\n", ["csv", "edge-list"]),
+    ],
+)
+def test_two_readings_are_both_named(load, name, content, formats):
+    with pytest.raises(InputError) as refusal:
+        load(content, name)
+    for format in formats:
+        assert f"--format {format}" in str(refusal.value)
+        assert load(content, name, format).format == format
+
+
+@pytest.mark.parametrize(
+    ("name", "content", "format"),
+    [
+        ("a.hgr", "2 4\n1 2\n2 3\n", "hmetis"),
+        ("a.scp.gz", "2 2\n1 1\n1 1\n1 2\n", "orlib-scp"),
+        ("a.graph", "3 3\n2 3\n1 3\n1 2\n", "metis"),
+        ("a.DAT", "1 2 3\n2 3 4\n", "fimi"),
+        ("a.edges", "1 2 3\n2 3 4\n", "nr-edges"),
+        ("a.dat", "5 2\n2 5\n", "snap"),
+        ("out.a", "1 2\n2 3\n", "konect"),
+    ],
+)
+def test_the_name_chooses_among_readings_that_fit(load, name, content, format):
+    assert load(content, name).format == format
+
+
+GRAPH = nx.gnm_random_graph(30, 70, seed=3)
+GRAPH.add_edges_from((v, (v + 1) % 30) for v in range(30))
+NAMED = nx.relabel_nodes(GRAPH, lambda v: f"é{v}")
+EDGE_LINES = "".join(f"{u} {v}\n" for u, v in GRAPH.edges())
+
+
+@pytest.mark.parametrize("graph", [GRAPH, NAMED], ids=["numbers", "names"])
+@pytest.mark.parametrize(
+    "write", [nx.write_edgelist, nx.write_weighted_edgelist, nx.write_gml, nx.write_graphml_xml]
+)
+def test_what_networkx_writes(load, graph, write):
+    graph, stream = graph.copy(), io.BytesIO()
+    nx.set_edge_attributes(graph, 1.5, "weight")
+    write(graph, stream)
+    loaded = load(stream.getvalue())
+    assert nx.utils.edges_equal(
+        [(loaded.labels[u], loaded.labels[v]) for u, v in loaded.instance.to_edges()], graph.edges()
+    )
+    assert sum("weights" in note for note in loaded.notes) == 1
+
+
+@pytest.mark.parametrize("symmetry", ["general", "symmetric", "skew-symmetric"])
+@pytest.mark.parametrize("form", [np.array, scipy.sparse.coo_array])
+def test_what_scipy_writes(load, form, symmetry):
+    upper = np.triu(nx.to_numpy_array(GRAPH)) * 0.25
+    stream = io.BytesIO()
+    matrix = upper - upper.T if symmetry == "skew-symmetric" else upper + upper.T
+    scipy.io.mmwrite(stream, form(matrix), symmetry=symmetry)
+    assert load(stream.getvalue()).instance.to_edges() == sorted(GRAPH.edges())
+
+
+def test_a_line_of_counts_is_no_edge(load):
+    m = GRAPH.number_of_edges()
+    loaded = load(f"30 {m}\n{EDGE_LINES}")
+    assert (loaded.format, loaded.instance) == ("counted-edges", load(EDGE_LINES).instance)
+    with pytest.raises(InputError, match=rf"ends after {m} of the {m + 5} edges.*edge-list"):
+        load(f"30 {m + 5}\n{EDGE_LINES}")
+
+
+def test_a_file_of_many_chunks(load):
+    pairs = np.random.default_rng(0).integers(0, 10**12, (40_000, 2))
+    text = "%d %d\n" * len(pairs) % tuple(pairs.ravel().tolist())
+    loaded = load(text)
+    edges = {(loaded.labels[u], loaded.labels[v]) for u, v in loaded.instance.to_edges()}
+    assert edges == set(map(tuple, np.sort(pairs).tolist()))
+    with pytest.raises(InputError, match=r"line 40001: .*'1x'"):
+        load(text + "5 1x\n")
+
+
+LAUGHS = '<!DOCTYPE g [\n<!ENTITY a "aa"><!ENTITY b "&a;&a;">]><graphml>&b;</graphml>'
+MTX = "%%MatrixMarket matrix coordinate pattern general\n"
+BAD = [
+    ("", "no data"),
+    ("# only this\n", "no data"),
+    ("p ds 3 2\n1 2\n2 4\n", "line 3: vertex 4 is out of the range 1 to 3"),
+    ("p hs 3 1\n0 1\n", "line 2: .*ids start at 1"),
+    ("p hs 3 3\n1 2\n", "line 2: the file ends after 1 of the 3"),
+    ("p ds 3 1\n1 2\n2 3\n", "line 3: the file goes on"),
+    ("p ds three 1\n", "line 1: expected the header"),
+    ("p ocr 3 3 1\n", "line 1: unknown problem"),
+    ("p edge 3 3\ne 1 2\n", "line 2: the file ends after 1 of the 3"),
+    ("p edge 3 1\ne 1 2\nq 1\n", "line 3: expected an edge"),
+    ("p edge 3 1\ne 1\n", "line 2: an edge needs two"),
+    ("e 1 2\np edge 2 1\n", "line 1: an edge comes before"),
+    (b"11\np edge 4 2\n\x00\x80", "take 4 bytes .* there are 2"),
+    (b"11\np edge 2 1\n\x40\x00", "above the diagonal"),
+    ("p ds 2000000000 0\n", "line 1: .*--limit"),
+    ("p hs 99999999999999999999 0\n", "line 1: .*past the limit"),
+    (MTX + "2000000000 2000000000 0\n", "line 2: .*--limit"),
+    ("% sym\n% 1 2000000000 2000000000\n1 2\n", "--limit"),
+    ("# vertices 1..2000000000\n", "line 1: .*--limit"),
+    ("hardcover 1 k-ov\nparts 2000000000 1\ncoordinates 0\n", "line 2: .*--limit"),
+    (MTX + "2 3 1\n1 3\n", "line 2: .*not square"),
+    (MTX + "2 2 2\n1 2\n", "line 3: the file ends after 1 of the 2"),
+    ("# Nodes: 3 Edges: 5\n1 2\n", "line 2: the file ends .*--format edge-list"),
+    (EDGE_LINES + "7\n", r"line \d+: this line does not have 2"),
+    (EDGE_LINES + "7 8 9 10\n", r"line \d+: this line does not have 2"),
+    (EDGE_LINES + "7 NA\n", r"line \d+: expected a vertex number, not 'NA'"),
+    ("7 NA\n" + EDGE_LINES, "line 1: expected a vertex number, not 'NA'"),
+    ("1.5 2.5\n3.5 4.5\n", "line 1: expected a vertex number"),
+    ("2,1,3\n3,1,2\n,2,3\n", "line 3: "),
+    ("Source,Target\na,b\nc,\n", "line 3: an edge needs two"),
+    ("Source,Target\na,b\nLee, Ann,c\n", "line 3: 3 cells where 2"),
+    ('Source,Target\na,b\n"c,d\ne,f\n', "line 3: the quoting"),
+    ("Source,Target,Weight\na,b,1\nc,d", "line 3: the last row is cut short"),
+    ("Id,Label\n1,Ann\n2,Bo\n", "line 1: "),
+    ("Id,Age,Height\n1,30,170\n2,40,180\n", "line 1: .*table of nodes"),
+    (",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", "line 1: "),
+    ("Some words of prose,\nwhich go on and on for a while.\nThe end.\n", "no known format"),
+    ("graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 2: an edge names '2'"),
+    ("graph [ node [ id 1 ]\nnode [ id 1 ] ]", "line 2: vertex '1' is declared twice"),
+    ("graph [ node [ id 1 ]\nnode [", "line 2: the file ends inside"),
+    ("graph [" + " a [" * 5000, "ends inside"),
+    ("\n<graphml><graph>\n<node id='a'>", "line 3: the XML is damaged"),
+    ("<graphml><graph/>\n<graph/></graphml>", "line 2: a second graph"),
+    ("<graphml><graph><hyperedge/></graph></graphml>", "line 1: this <hyperedge>"),
+    ("<gexf></gexf>", "line 1: this XML holds 'gexf'"),
+    (LAUGHS, "line 2: XML entities"),
+    ("\n<!DOCTYPE html>\n<html><body>404</body></html>", "line 2: this is an HTML page"),
+    ("404: Not Found", "server's error"),
+    ("version https://git-lfs.github.com/spec/v1\nsize 5\n", "Git LFS"),
+    ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
+    ("p cnf 2 1\n1 2 0\n", "solver's model"),
+    ("hardcover 2 clique\n", "line 1: .*upgrade"),
+    ("hardcover 1 k-ov\nparts 1 1\ncoordinates 2\n10\n12\n", "line 5: expected a vector"),
+    ("hardcover 1 k-ov\nparts 1 1\ncoordinate 2\n", "line 3: .*did you mean 'coordinates'"),
+    ("hardcover 1 partite-clique\nparts 2 1\nedges 1\n1 2\n", "line 4: .*in one part"),
+    (b"PK\x03\x04...", "zip archive"),
+    (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "binary data"),
+    (gzip.compress(b"1 2\n" * 99, mtime=0)[:-9], "damaged or cut short"),
+]
+
+
+@pytest.mark.parametrize(("content", "message"), BAD, ids=[message for _, message in BAD])
+def test_bad_files(load, content, message):
+    with pytest.raises(InputError, match=f"input.*{message}"):
+        load(content)
+
+
+def test_the_limit_holds_for_files_and_their_content(load):
+    text = b"1 2\n" * 1000
+    for content in text, gzip.compress(text):
+        with pytest.raises(InputError, match="--limit"):
+            load(content, limit=3999)
+        assert load(content, limit=4000).instance.n == 2
+
+
+def test_format_names(load):
+    assert load("p hs 2 1\n1 2\n", format="HGR").format == "pace-hs"
+    assert load("1 2\n1 2\n", format="hgr").format == "hmetis"
+    with pytest.raises(InputError, match="did you mean 'metis'"):
+        load("", format="mettis")
+
+
+@pytest.mark.parametrize("format", READERS)
+def test_no_reader_accepts_nothing_or_a_web_page(load, format):
+    for content in "", "<html><body>Not found</body></html>":
+        with pytest.raises(InputError):
+            load(content, format=format)
+
+
+def test_code_pages(load):
+    content = "Source,Target\nЯ,Ж\n".encode("cp1251")
+    assert "Windows-1252" in load(content).notes[-1]
+    assert load(content, encoding="cp1251").labels == ("Я", "Ж")
+
+
+@pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
+def test_decode_text(encoding):
+    assert decode_text("name: café\r\nk: 3\r".encode(encoding), "a") == "name: café\nk: 3\n"
+
+
+def test_no_heavy_library_is_loaded():
+    code = "import sys, hardcover.formats; print(*{'scipy', 'networkx', 'numba'} & {*sys.modules})"
+    assert subprocess.check_output([sys.executable, "-c", code]).strip() == b""
