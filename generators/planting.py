@@ -55,7 +55,7 @@ def _trade(rows: Bits, column: int, random: Random) -> bool:
     columns = [column]
     for pattern in product((False, True), repeat=h):
         if pattern.count(False) % 2 == 0 and not all(pattern):
-            matching = np.flatnonzero((pattern == rows.T).all(axis=1))
+            matching = np.flatnonzero(np.equal(rows.T, pattern).all(axis=1))
             if len(matching) == 0:
                 return False
             columns.append(int(matching[random.below(len(matching))]))

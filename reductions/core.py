@@ -141,7 +141,7 @@ def compose(first: Reduction, *later: Reduction) -> Reduction:
         done = [steps[0](source)]
         for step in steps[1:]:
             done.append(step(done[-1].target))
-        return _joined(done)
+        return joined(done)
 
     def predict(source: Shape) -> Shape:
         return chain.shapes(source)[-1]
@@ -153,7 +153,9 @@ def compose(first: Reduction, *later: Reduction) -> Reduction:
     return chain
 
 
-def _joined(steps: Sequence[Reduced]) -> Reduced:
+def joined(steps: Sequence[Reduced]) -> Reduced:
+    """Return the composition of results, each of which starts from the target before it."""
+
     def forward(witness: Sequence[int]) -> Witness:
         for step in steps:
             witness = step.forward(witness)

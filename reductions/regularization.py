@@ -79,10 +79,10 @@ def _balance(source: KHVectors) -> Reduced:
     loads = np.array([len(present.get(subset, ())) for subset in subsets])
     extra = np.repeat(subsets, loads.max() - loads, axis=0)
     if len(extra) == 0:
-        return Reduced(source, source, details={"added": 0})
+        return Reduced(source, source, details={"balanced": True, "added": 0})
     vectors = tuple(np.pad(part, ((0, 0), (0, len(extra)))) for part in source.vectors)
     target = replace(source, vectors=vectors, active=np.concatenate([source.active, extra]))
-    return Reduced(source, target, details={"added": len(extra)})
+    return Reduced(source, target, details={"balanced": True, "added": len(extra)})
 
 
 def _balanced_shape(s: Shape) -> Shape:

@@ -1,0 +1,1 @@
+"""Folders of instances with their answer key: making, resuming and reading them."""

@@ -1,0 +1,26 @@
+"""`hardcover info`: the format and the sizes of a file."""
+
+from hardcover.cli import options, output
+from hardcover.formats import DEFAULT_LIMIT
+
+
+def command(
+    file: options.File,
+    format: options.Format = None,
+    limit: options.ReadLimit = DEFAULT_LIMIT,
+    encoding: options.Encoding = None,
+    as_json: options.Json = False,
+) -> None:
+    """Print a file's format and sizes."""
+    loaded = options.load(file, format, limit, encoding)
+    shape = loaded.instance.shape()
+    fields = {
+        "format": loaded.format,
+        "problem": shape.problem,
+        **dict(shape.rows()),
+        "k": loaded.k,
+    }
+    if as_json:
+        output.print_json(fields)
+    else:
+        output.print_fields((name, value) for name, value in fields.items() if value is not None)

@@ -1,0 +1,115 @@
+"""Load and validate a config from a path, a shipped name or a mapping."""
+
+import os
+from collections.abc import Mapping
+from dataclasses import dataclass, field, replace
+from importlib import resources
+from pathlib import Path
+from typing import Any, TypeVar
+
+from pydantic import BaseModel, ValidationError
+
+from hardcover.config import document
+from hardcover.config.messages import Place
+from hardcover.config.schema import MAX_SEED, Family, Header
+from hardcover.formats import decode_text
+from hardcover.problems import InputError
+from hardcover.problems.base import whole
+from hardcover.problems.errors import suggest
+
+M = TypeVar("M", bound=BaseModel)
+
+
+@dataclass(frozen=True)
+class Config:
+    """A validated config. Each family has inherited what the top level gives."""
+
+    name: str
+    description: str
+    limit: int
+    families: tuple[Family, ...]
+    places: tuple[Place, ...] = field(repr=False, compare=False)
+    folder: Path = field(repr=False, compare=False)
+
+    def resolved(self) -> dict[str, Any]:
+        """Return the config as plain values, which `load_config` takes back."""
+        families = [family.model_dump(exclude_none=True) for family in self.families]
+        return {"name": self.name, "families": families}
+
+
+ConfigLike = str | os.PathLike[str] | Mapping[str, Any] | Config
+
+
+def load_config(config: ConfigLike, *, seed: int | None = None, limit: int | None = None) -> Config:
+    """Return a validated config. `seed` and `limit` override those that it states.
+
+    >>> load_config({"source": {"problem": "clique", "k": 3, "n": 4}}).families[0].source.n
+    [4]
+    """
+    if isinstance(config, Mapping):
+        config = _validated(dict(config), Place("the config", {}), "config", Path())
+    elif not isinstance(config, Config):
+        config = _read(os.fspath(config))
+    if seed is not None:
+        update = {"seed": whole(seed, "--seed", 0, MAX_SEED)}
+        config = replace(
+            config, families=tuple(f.model_copy(update=update) for f in config.families)
+        )
+    return config if limit is None else replace(config, limit=whole(limit, "--limit", 1, 10**30))
+
+
+def shipped_configs() -> dict[str, Path]:
+    """Return the configs that come with Hardcover, by name."""
+    files = (Path(str(item)) for item in resources.files("hardcover.configs").iterdir())
+    return {file.stem: file for file in sorted(files) if file.suffix == ".yaml"}
+
+
+def _read(name: str) -> Config:
+    path, shipped = Path(name), shipped_configs()
+    try:
+        if not path.exists() or path.is_dir():
+            if name not in shipped:
+                state = "is a folder, not a config" if path.is_dir() else "no such file"
+                mend = suggest(path.stem, shipped)
+                raise InputError(f"{name}: {state}; for a shipped config, {mend}")
+            path = shipped[name]
+        with path.open("rb") as file:
+            data = file.read(document.MAX_BYTES + 1)
+    except OSError as error:
+        raise InputError(f"{name}: cannot be read ({error.strerror}); check the path") from None
+    if len(data) > document.MAX_BYTES:
+        raise InputError(f"{name}: a config has at most 1 MiB; is this an instance file?")
+    values, lines = document.parse(decode_text(data, name), name)
+    return _validated(values, Place(name, lines), path.stem, path.parent)
+
+
+def _validated(values: Any, place: Place, stem: str, folder: Path) -> Config:
+    if not isinstance(values, dict):
+        raise place.error((), "a config is a block of keys; start with 'source:' or 'families:'")
+    header = _model(Header, {k: v for k, v in values.items() if k in Header.model_fields}, place)
+    shared = {"name": stem} | {k: v for k, v in values.items() if k not in Header.model_fields}
+    if not isinstance(shared["name"], str):
+        raise place.error(("name",), "must be a word; change it")
+    places = [place]
+    if header.families:
+        places = [replace(place, prefix=("families", i)) for i in range(len(header.families))]
+    families = tuple(
+        _model(Family, _inherit(shared, block), own)
+        for block, own in zip(header.families or [{}], places, strict=True)
+    )
+    return Config(shared["name"], header.description, header.limit, families, tuple(places), folder)
+
+
+def _inherit(shared: dict[str, Any], block: dict[str, Any]) -> dict[str, Any]:
+    merged = shared | block
+    for key in "source", "target":
+        if isinstance(shared.get(key), dict) and isinstance(block.get(key), dict):
+            merged[key] = shared[key] | block[key]
+    return merged
+
+
+def _model(model: type[M], values: dict[str, Any], place: Place) -> M:
+    try:
+        return model.model_validate(values)
+    except ValidationError as failure:
+        raise place.explain(failure) from None

@@ -1,0 +1,171 @@
+"""Resolve one point of a sweep: defaults, budgets, and the rules that tie keys together."""
+
+from collections.abc import Callable, Mapping
+from dataclasses import replace
+from typing import Any
+
+from hardcover.config.recipes import SourceRecipe, TargetRecipe, source_shape
+from hardcover.config.user_files import UserFile
+from hardcover.generators.parameters import ParameterError
+from hardcover.generators.registry import arity, parameters
+from hardcover.problems import InputError, Instance
+from hardcover.reductions import Budget, cover_budget, degree_budget, edge_budget
+from hardcover.reductions.budgets import root
+
+Values = Mapping[str, Any]
+
+BUDGETS = {
+    "max-cover": ("sets", "universe", "max_set_size", "max_frequency"),
+    "partial-ds": ("vertices", "max_degree", "edges"),
+}
+# The names that a Shape has for these.
+_SIZE_OF = {"universe": "elements"}
+
+
+def resolve(
+    source: Values, target: Values, file: UserFile | None
+) -> tuple[SourceRecipe, TargetRecipe, Instance | None]:
+    """Take the keys given at one point, each with a single value. Raise ParameterError if wrong."""
+    choices = _choices(source, target)
+    given = None
+    if file:
+        _forbid(source, ["n", "sizes", "d", "density"], "the file fixes this")
+        if source.get("mode", "random") != "random":
+            raise ParameterError("mode", "nothing is planted in a user's file; remove mode")
+        recipe, given = file.source(source["problem"], source.get("k"), source.get("h"))
+    else:
+        _forbid(source, ["format"], "there is no file")
+        recipe, choices = _generated(source, target, choices)
+    _check_pack(recipe.problem, len(recipe.parts), recipe.h, choices.pack)
+    if choices.construction == "regular" and choices.budget and not target["strict"]:
+        size = max(recipe.parts) ** choices.pack
+        groups = -(-size // _budget(choices, recipe.h, size).group_size)
+        choices = replace(choices, groups=target.get("groups", groups))
+    return recipe, choices, given
+
+
+def over_budget(budget: Mapping[str, int], sizes: Mapping[str, int]) -> list[str]:
+    """Return the keys of the budget that the sizes exceed."""
+    return [key for key, cap in budget.items() if sizes[_SIZE_OF.get(key, key)] > cap]
+
+
+def _forbid(values: Values, keys: list[str], why: str) -> None:
+    for key in keys:
+        if values.get(key) not in (None, False):
+            raise ParameterError(key, f"{why}; remove {key}")
+
+
+def _choices(source: Values, target: Values) -> TargetRecipe:
+    problem, keys = target["problem"], BUDGETS[target["problem"]]
+    foreign = [key for other in BUDGETS.values() if other != keys for key in other]
+    _forbid(target, foreign, f"a {problem} budget has the keys {', '.join(keys)}")
+    budget = {key: target[key] for key in keys if key in target}
+    if budget.keys() - {keys[0]}:
+        _forbid(target, ["groups"], "the budget chooses the groups")
+    if "edges" in budget:
+        _forbid(target, ["max_degree"], "a budget is on either the edges or the degree")
+    if target["pad"] and keys[0] not in budget:
+        raise ParameterError("pad", f"there is no size to pad to; add '{keys[0]}'")
+    if target["strict"]:
+        if not budget:
+            raise ParameterError("strict", f"there is no budget; add one of {', '.join(keys)}")
+        _forbid(source, ["n", "sizes", "file"], "a strict budget chooses the part size")
+    if target["construction"] == "guards":
+        if (source["problem"], problem) != ("k-ov", "partial-ds"):
+            raise ParameterError(
+                "construction", "guards take k-ov to partial-ds; set both problems"
+            )
+        _forbid(target, ["groups", "gadgets", "penalty", "max_degree"], "guards do not use this")
+    given = {key: target[key] for key in ("groups", "gadgets", "penalty") if key in target}
+    return TargetRecipe(
+        problem,
+        target["construction"],
+        source.get("pack", 1),
+        pad_to=budget[keys[0]] if target["pad"] else 0,
+        budget=budget,
+        **given,
+    )
+
+
+def _check_pack(problem: str, k: int, h: int, pack: int) -> None:
+    if pack > 1 and not problem.endswith("clique"):
+        raise ParameterError("pack", f"only graph problems are packed, not {problem}; remove pack")
+    fitting = [q for q in range(1, k + 1) if k % q == 0 and k // q >= h]
+    if pack not in fitting:
+        raise ParameterError(
+            "pack",
+            f"pack must divide k = {k} and leave at least h = {h} parts, and {pack} does not; "
+            f"choose from {', '.join(map(str, fitting))}",
+        )
+
+
+def _generated(
+    source: Values, target: Values, choices: TargetRecipe
+) -> tuple[SourceRecipe, TargetRecipe]:
+    if "k" not in source and "sizes" not in source:
+        raise ParameterError("k", "the key 'k' is missing; add the number of parts")
+    problem, k = source["problem"], source.get("k") or len(source["sizes"])
+    h = arity(problem, k, source.get("h"))
+    _check_pack(problem, k, h, choices.pack)
+    guarded = choices.construction == "guards"
+
+    def sized(n: int | list[int]) -> SourceRecipe:
+        if guarded and isinstance(n, int) and "edges" in choices.budget:
+            last = choices.budget["edges"] // (n * (2 * k if target["strict"] else 1))
+            n = [n] * (k - 1) + [max(min(last, n), 1)]
+        options = {key: source[key] for key in ("d", "mode", "density") if key in source}
+        p = parameters(problem, k=k, n=n, h=h, **options)
+        return SourceRecipe(problem, p.parts, h, p.d, p.mode, p.density)
+
+    if "sizes" in source:
+        _forbid(source, ["n"], "'sizes' gives every part's size")
+    if "n" in source or "sizes" in source:
+        return sized(source.get("sizes") or source["n"]), choices
+    if not choices.budget or (guarded and "vertices" not in choices.budget):
+        raise ParameterError("n", "the key 'n' is missing; add the size of a part, or a budget")
+    if target["strict"]:
+        return _largest_within(sized, choices, free=not guarded and "groups" not in target)
+    if guarded:
+        return sized(choices.budget["vertices"]), choices
+    return sized(root(_budget(choices, h, None).part_size, choices.pack)), choices
+
+
+def _budget(choices: TargetRecipe, h: int, size: int | None) -> Budget:
+    """Apply the theorem's formula. A part size that is already fixed stands in for its n."""
+    budget = dict(choices.budget)
+    if size is not None:
+        budget[BUDGETS[choices.problem][0]] = min(size, 10**18)
+    try:
+        if choices.problem == "max-cover":
+            return cover_budget(h, **budget)
+        return edge_budget(h, **budget) if "edges" in budget else degree_budget(h, **budget)
+    except InputError as error:
+        raise ParameterError(next(iter(budget)), f"{error}, or source.n") from None
+
+
+def _largest_within(
+    sized: Callable[[int], SourceRecipe], choices: TargetRecipe, free: bool
+) -> tuple[SourceRecipe, TargetRecipe]:
+    """Find the largest part size whose predicted sizes all keep to the budget."""
+
+    def sizes(n: int, groups: int) -> Mapping[str, int]:
+        shape = source_shape(sized(n))
+        return replace(choices, groups=groups).reduction(shape).shapes(shape)[-1].sizes
+
+    best, best_groups, groups = 0, 0, choices.groups
+    while groups < 4096 and not over_budget(choices.budget, sizes(1, groups)):
+        low, step = best, 1
+        while step and low < 2**31:
+            fits = not over_budget(choices.budget, sizes(low + step, groups))
+            low, step = (low + step, 2 * step) if fits else (low, step // 2)
+        if low > best:
+            best, best_groups = low, groups
+        groups = groups + 1 + groups // 8 if free else 4096
+    if best == 0:
+        smallest = sizes(1, choices.groups)
+        key = over_budget(choices.budget, smallest)[0]
+        needed = smallest[_SIZE_OF.get(key, key)]
+        raise ParameterError(
+            key, f"even one vector a part needs {needed:,}; raise {key} or lower d"
+        )
+    return sized(best), replace(choices, groups=best_groups)

@@ -1,0 +1,68 @@
+"""A user's own graph, hypergraph or vectors as the source of a family."""
+
+import hashlib
+import io
+from dataclasses import dataclass, replace
+from pathlib import Path
+
+from hardcover.config.recipes import SourceRecipe
+from hardcover.formats import Loaded, read, write_stream
+from hardcover.generators.parameters import ParameterError, check_arity
+from hardcover.problems import (
+    KOV,
+    Clique,
+    InputError,
+    Instance,
+    KHVectors,
+    PartialDS,
+    PartiteClique,
+)
+
+
+@dataclass(frozen=True)
+class UserFile:
+    name: str
+    loaded: Loaded
+
+    @classmethod
+    def read(cls, name: str, format: str | None, folder: Path) -> "UserFile":
+        """Look beside the config first, and then in the working folder."""
+        try:
+            path = Path(name).expanduser()
+            beside = (folder / path).exists() or not path.exists()
+            return cls(name, read(folder / path if beside else path, format))
+        except (InputError, OSError, RuntimeError, ValueError) as error:
+            raise ParameterError("file", str(error).replace("--format ", "format: ")) from None
+
+    def source(self, problem: str, k: int | None, h: int | None) -> tuple[SourceRecipe, Instance]:
+        """Return the file's instance as the given problem, and its recipe."""
+        instance = self.loaded.instance
+        if isinstance(instance, PartialDS | Clique):
+            if not (k := k or self.loaded.k):
+                raise ParameterError("k", f"{self.name} states no k; add the key")
+            if instance.n == 0:
+                raise ParameterError("file", f"{self.name} has no vertices; choose another file")
+            instance = Clique(instance.n, instance.edges, k, instance.edges.shape[1])
+        elif isinstance(instance, KHVectors) and instance.sense == "min":
+            instance = replace(instance, objective="minip" if problem == "kh-minip" else "ov")
+        elif not isinstance(instance, PartiteClique | KOV | KHVectors):
+            raise ParameterError("file", f"{self.name} holds sets; a source is a graph or vectors")
+        shape = instance.shape()
+        found, arity = shape.problem.removeprefix("partite-"), shape.h or shape.k
+        if found != problem and (found, problem) != ("clique", "hyperclique"):
+            raise ParameterError("problem", f"{self.name} fits the problem '{found}'; write that")
+        for key, given, actual in ("k", k, shape.k), ("h", h, arity):
+            if given not in (None, actual):
+                raise ParameterError(key, f"{self.name} has {key} = {actual}; remove {key}")
+        check_arity(shape.k, arity)
+        parts = shape.parts or (shape.sizes["vertices"],) * shape.k
+        d = shape.sizes.get("coordinates", 0)
+        recipe = SourceRecipe(found, parts, arity, d, "random", None, self.name, digest(instance))
+        return recipe, instance
+
+
+def digest(instance: Instance) -> str:
+    """Hash the instance itself, so that how its file was saved does not matter."""
+    stream = io.BytesIO()
+    write_stream(instance, stream, "txt")
+    return hashlib.sha256(stream.getvalue()).hexdigest()

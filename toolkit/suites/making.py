@@ -1,0 +1,114 @@
+"""Make one instance's files and its manifest entry. This is what runs on a worker."""
+
+import hashlib
+import io
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import AbstractContextManager, contextmanager
+from typing import IO, Any, cast
+
+from hardcover.config.recipes import Recipe, Task
+from hardcover.formats import WRITERS, write_stream
+from hardcover.reductions import Reduced
+from hardcover.suites.building import build
+from hardcover.suites.manifest import Entry
+
+Opener = Callable[[str], AbstractContextManager[IO[bytes]]]
+
+
+def file_names(task: Task) -> tuple[dict[str, str], dict[str, str]]:
+    """Return the names of the target's files and of the source's, by format."""
+    stem = task.recipe.id
+    return (
+        {name: stem + WRITERS[name].extension for name in task.formats},
+        {name: f"{stem}.source{WRITERS[name].extension}" for name in task.source_formats},
+    )
+
+
+def provenance(recipe: Recipe, reduced: Reduced) -> list[str]:
+    """Return a file's comments. They leave out the seed, the mode, the density and all names."""
+    target = recipe.target
+    options = f"groups {target.groups}, pack {target.pack}, {target.penalty} penalty"
+    return [
+        f"Hardcover {target.problem} instance {recipe.id}",
+        f"from {recipe.source.summary()}",
+        "by " + ", ".join(step.name for step in reduced.steps),
+        *([f"with {options}"] if target.construction == "regular" else []),
+    ]
+
+
+def make(task: Task, opener: Opener) -> Entry:
+    """Build the instance, and stream its files to what `opener` gives for each name."""
+    compiled = build(task)
+    recipe, source, reduced = task.recipe, compiled.source, compiled.reduced
+    files, source_files = file_names(task)
+    comments, digests = provenance(recipe, reduced), {}
+    for format, name in files.items():
+        threshold = compiled.threshold if format == "cnf" else None
+        with opener(name) as file:
+            stream = Hashing(file)
+            write_stream(reduced.target, stream.io, format, comments=comments, threshold=threshold)
+        digests[name] = stream.hexdigest()
+    for format, name in source_files.items():
+        with opener(name) as file:
+            stream = Hashing(file)
+            remarks = [f"the source of {comments[0]}"]
+            write_stream(source.instance, stream.io, format, comments=remarks, labels=task.labels)
+        digests[name] = stream.hexdigest()
+    solved = {"kind": "solved", "solver": "backtracking"}
+    return Entry(
+        id=recipe.id,
+        problem=cast(Any, recipe.target.problem),
+        k=task.predicted.k,
+        optimum=compiled.optimum,
+        witness=[item + 1 for item in compiled.witness],
+        source_value=source.optimum,
+        files=files,
+        sha256=digests,
+        family=task.family,
+        sizes=dict(reduced.target.shape().sizes),
+        threshold=compiled.threshold,
+        value_map=reduced.value_map,
+        steps=[step.name for step in reduced.steps],
+        source_witness=[item + 1 for item in source.witness or ()],
+        source_files=source_files,
+        density=source.density,
+        certificate=source.certificate.to_json() if source.certificate else solved,
+        recipe=recipe,
+        notes=[*task.notes, *source.notes],
+    )
+
+
+def make_in_memory(tasks: Sequence[Task]) -> list[tuple[str, dict[str, bytes]]]:
+    """Return each entry as JSON, with its files: a worker need not see the output folder."""
+    results = []
+    contents: dict[str, bytes] = {}
+
+    @contextmanager
+    def opener(name: str) -> Iterator[IO[bytes]]:
+        with io.BytesIO() as buffer:
+            yield buffer
+            contents[name] = buffer.getvalue()
+
+    for task in tasks:
+        results.append((make(task, opener).model_dump_json(), contents))
+        contents = {}
+    return results
+
+
+class Hashing:
+    """Takes the SHA-256 of what is written, and passes it on if there is a file."""
+
+    def __init__(self, file: IO[bytes] | None = None) -> None:
+        self._file, self._hash = file, hashlib.sha256()
+
+    @property
+    def io(self) -> IO[bytes]:
+        """This object, typed as the stream that writers ask for; they only call `write`."""
+        return cast(IO[bytes], self)
+
+    def write(self, data: bytes) -> int:
+        self._hash.update(data)
+        return self._file.write(data) if self._file else len(data)
+
+    def hexdigest(self) -> str:
+        return self._hash.hexdigest()

@@ -1,0 +1,135 @@
+"""The answer key, DIR/manifest.json. docs/suites.md describes its fields."""
+
+import json
+import os
+from collections.abc import Iterator
+from pathlib import Path, PurePosixPath
+from typing import Annotated, Any
+
+from pydantic import AfterValidator, BaseModel, ConfigDict, Field, ValidationError
+
+from hardcover.config.recipes import Recipe
+from hardcover.config.schema import Target
+from hardcover.formats import atomic_writer
+from hardcover.problems import InputError
+from hardcover.problems.errors import suggest
+from hardcover.reductions import ValueMap
+
+NAME = "manifest.json"
+FORMAT_VERSION = 1
+
+
+def _inside(name: str) -> str:
+    path = PurePosixPath(name)
+    if path.is_absolute() or ".." in path.parts or not path.parts or "\0" in name:
+        raise ValueError("a file must lie inside the folder")
+    return name
+
+
+FileName = Annotated[str, AfterValidator(_inside)]
+
+
+class _Record(BaseModel):
+    # Unknown keys are kept: a later release may add some without a new format version.
+    model_config = ConfigDict(frozen=True, extra="allow", defer_build=True)
+
+
+class Entry(_Record):
+    """One instance. Witnesses count from 1, as the files do. `sha256` goes by file name."""
+
+    id: str
+    problem: Target
+    k: Annotated[int, Field(ge=0, strict=True)]
+    optimum: Annotated[int, Field(strict=True)]
+    witness: list[Annotated[int, Field(strict=True)]]
+    source_value: int | None = None
+    files: dict[str, FileName]
+    sha256: dict[str, str] = {}
+    family: str = ""
+    sizes: dict[str, int] = {}
+    threshold: int | None = None
+    value_map: ValueMap | None = None
+    steps: list[str] = []
+    source_witness: list[int] | None = None
+    source_files: dict[str, FileName] = {}
+    density: float | None = None
+    certificate: dict[str, Any] | None = None
+    recipe: Recipe | None = None
+    notes: list[str] = []
+
+    def paths(self) -> list[str]:
+        """Return the names of all its files, relative to the folder."""
+        return [*self.files.values(), *self.source_files.values()]
+
+
+class Manifest(_Record):
+    """`version` is the release that wrote it, and `config` can be given to `generate` again."""
+
+    format_version: int = FORMAT_VERSION
+    version: str = ""
+    config: dict[str, Any] = {}
+    instances: list[Entry]
+
+    def find(self, name: str) -> Entry:
+        """Return the instance with this id or file, or the only one whose id holds this text."""
+        file = Path(name).name
+        exact = [e for e in self.instances if e.id == name or {name, file} & set(e.paths())]
+        found = exact or [entry for entry in self.instances if name in entry.id]
+        if len(found) == 1:
+            return found[0]
+        ids = [entry.id for entry in found or self.instances]
+        if found:
+            raise InputError(f"'{name}' fits {len(ids)} instances; give a whole id, like {ids[0]}")
+        mend = suggest(name, ids)
+        mend = mend if len(mend) < 400 else f"the ids are in {NAME}, like {ids[0]}"
+        raise InputError(f"there is no instance '{name}'; {mend}")
+
+
+def read_manifest(folder: str | os.PathLike[str]) -> Manifest:
+    """Read the answer key of a folder that `generate` wrote."""
+    path = Path(folder) / NAME
+    again = "run `hardcover generate` again"
+    try:
+        data = json.loads(path.read_bytes())
+        version = data["format_version"]
+    except (FileNotFoundError, NotADirectoryError):
+        raise InputError(
+            f"{path}: no such file; name a folder that `hardcover generate` has finished"
+        ) from None
+    except OSError as error:
+        raise InputError(f"{path}: cannot be read ({error.strerror}); check the path") from None
+    except json.JSONDecodeError as error:
+        raise DamagedManifest(f"{path}, line {error.lineno}: {error.msg}; {again}") from None
+    except (ValueError, KeyError, TypeError, RecursionError):
+        raise DamagedManifest(f"{path}: this is not a Hardcover manifest; {again}") from None
+    if version != FORMAT_VERSION:
+        raise InputError(
+            f"{path}: format_version is {version!r}, and this release reads {FORMAT_VERSION}; "
+            "upgrade Hardcover"
+        )
+    try:
+        return Manifest.model_validate(data)
+    except ValidationError as failure:
+        first = failure.errors()[0]
+        key = ".".join(map(str, first["loc"]))
+        raise DamagedManifest(f"{path}: {key}: {first['msg'].lower()}; {again}") from None
+
+
+class DamagedManifest(InputError):
+    """The manifest is there, but cannot be understood."""
+
+
+def write_manifest(manifest: Manifest, folder: Path) -> None:
+    """Write one line a key, which stays readable and compares well."""
+    with atomic_writer(folder / NAME) as file:
+        file.writelines(text.encode() for text in _pieces(manifest))
+
+
+def _pieces(manifest: Manifest) -> Iterator[str]:
+    def lines(values: dict[str, Any], indent: str) -> str:
+        return ",\n".join(f'{indent}"{key}": {json.dumps(value)}' for key, value in values.items())
+
+    yield f'{{\n{lines(manifest.model_dump(exclude={"instances"}), " ")},\n "instances": ['
+    for index, entry in enumerate(manifest.instances):
+        yield f"{',' * bool(index)}\n  {{\n{lines(entry.model_dump(), '   ')}\n  }}"
+    yield "\n ]\n}\n"
