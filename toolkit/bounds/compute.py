@@ -1,0 +1,77 @@
+"""Check what the user gave, and apply the theorem that fits."""
+
+from dataclasses import replace
+
+from hardcover.bounds.parameters import COVER, SYMBOLS, Size, measure, power, read_parameters
+from hardcover.bounds.result import Bounds
+from hardcover.bounds.theorems import THEOREMS
+from hardcover.problems import InputError, Instance
+from hardcover.problems.base import whole
+from hardcover.problems.errors import suggest
+
+# The bound that the paper cites, by Vassilevska Williams, Xu, Xu and Zhou.
+OMEGA = 2.371552
+
+_NEEDS = {"sets": "universe", "degree": "max_degree", "edges": "edges"}
+_WORST_CASE = "These are worst cases over all instances of such sizes; this one may be far easier."
+
+
+def compute_bounds(
+    instance: Instance | None = None,
+    *,
+    k: int | None = None,
+    n: Size | None = None,
+    universe: Size | None = None,
+    max_set_size: Size | None = None,
+    max_frequency: Size | None = None,
+    max_degree: Size | None = None,
+    edges: Size | None = None,
+    omega: float = OMEGA,
+    by: str | None = None,
+    arity: int | None = None,
+) -> Bounds:
+    """Return the paper's bounds for an instance, or for sizes given as numbers or powers of n.
+
+    A graph has bounds `by` "degree" and by "edges"; the default is the one with the lower time.
+    `arity` adds the lower bound under the h-uniform Hyperclique Hypothesis for that h.
+
+    >>> bounds = compute_bounds(k=12, max_degree="n^0.5", omega=2)
+    >>> bounds.exponent, bounds.tight_under, bounds.solver
+    (9.0, ('hyperclique',), 'hypercut')
+    """
+    values = universe, max_set_size, max_frequency, max_degree, edges
+    given = {name: size for name, size in zip(SYMBOLS, values, strict=True) if size is not None}
+    if instance is not None:
+        if given or n is not None:
+            raise InputError("an instance has its own sizes; give either the instance or sizes")
+        n, given = measure(instance)
+        k = instance.shape().k if k is None else k
+    k = _checked(k, omega, arity)
+    parameters = read_parameters(k, omega, n, given)
+    known = [name for name, size in _NEEDS.items() if size in parameters.exponents]
+    if by is not None and by not in known:
+        raise InputError(f"these sizes have no bounds by {by!r}; {suggest(by, known)}")
+    options = {name: THEOREMS[name](parameters, arity or 3) for name in known}
+    best = options.pop(by or min(known, key=lambda name: round(options[name].exponent, 9)))
+    notes = [*best.notes]
+    if best.by == "sets" and (free := [SYMBOLS[name] for name in COVER if name not in given]):
+        notes.append(f"Not given, and so taken at the worst: {', '.join(free)}.")
+    notes += [
+        f"By {other.by}, the upper bound is {power(other.exponent)} ({other.solver}). The lower "
+        f"bounds above limit the {best.by} alone."
+        for other in options.values()
+    ]
+    return replace(best, notes=(*notes, *([] if instance is None else [_WORST_CASE])))
+
+
+def _checked(k: int | None, omega: float, arity: int | None) -> int:
+    """Return k, once k, ω and the arity are in range."""
+    if k is None:
+        raise InputError("k is missing; say how many sets or vertices are chosen")
+    if whole(k, "k", 0, 10**6) < 2:
+        raise InputError(f"for k = {k}, one pass over the input is enough; give a k of 2 or more")
+    if not (isinstance(omega, int | float) and 2 <= omega <= 3):
+        raise InputError(f"ω cannot be {omega!r}; give a number from 2 to 3")
+    if arity is not None and not 3 <= whole(arity, "the arity") <= k:
+        raise InputError(f"the arity cannot be {arity} with k = {k}; it must lie from 3 to k")
+    return int(k)

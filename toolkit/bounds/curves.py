@@ -1,0 +1,76 @@
+"""The exponent of the running time against the maximum degree, or against the edges."""
+
+from dataclasses import replace
+from itertools import groupby
+
+import numpy as np
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+
+from hardcover.bounds import canvas
+from hardcover.bounds.result import Bounds
+from hardcover.bounds.theorems import THEOREMS
+
+_AXES = {
+    "degree": ("max_degree", 0, r"maximum degree: $\log_n \Delta$"),
+    "edges": ("edges", 1, r"edges: $\log_n m$"),
+}
+_LINES = {
+    "clique": (canvas.BLUE, (5, 2)),
+    "hyperclique": (canvas.RED, (1, 0)),
+    "ov": (canvas.GREEN, (1, 1.2)),
+    "guards": (canvas.INK, (5, 1.5, 1, 1.5)),
+}
+_OTHER_ARITY = canvas.PURPLE, (2.5, 1.5)
+
+
+def draw(bounds: Bounds, by: str) -> Figure:
+    """Draw the upper bound as a band, so that a tight lower bound runs inside it."""
+    p = bounds.parameters
+    size, low, label = _AXES[by]
+    here = p.exponents.get(size)
+    arity = max((b.arity for b in bounds.lower if b.name.startswith("hyperclique")), default=3)
+
+    def at(x: float) -> Bounds:
+        return THEOREMS[by](replace(p, exponents={size: x}), arity)
+
+    xs = np.linspace(low if here is None else min(low, here), low + 1, 601)
+    sweep = [at(x) for x in xs.tolist()]
+    title = "Partial k-Dominating Set"
+    figure, axes = canvas.slide(bounds, title, label, r"exponent: $\log_n$ of the time")
+    axes.plot(xs, [b.exponent for b in sweep], color="#F5D58A", lw=13, label="upper bound")
+    for i, bound in enumerate(sweep[-1].lower):
+        colour, dashes = _LINES.get(bound.name, _OTHER_ARITY)
+        name = f"lower: {bound.hypothesis}" + (r", $mn^{k-2}$" if bound.name == "guards" else "")
+        ys = [b.lower[i].exponent for b in sweep]
+        axes.plot(xs, ys, color=colour, dashes=dashes, lw=2.6, label=name)
+    axes.plot(xs, [b.terms[0].exponent for b in sweep], color=canvas.GREY, label="input size")
+    if here is not None:
+        canvas.mark(axes, here, at(here).exponent, at(here).exponent)
+    axes.set(xlim=(xs[0], xs[-1]), ylim=(0, 1.14 * max(sweep[-1].exponent, p.k)))
+    axes.grid(axis="y", color="#E8E8E8")
+    _name_solvers(axes, xs.tolist(), [b.solver for b in sweep])
+    canvas.legend(figure, 3)
+    return figure
+
+
+def _name_solvers(axes: Axes, xs: list[float], solvers: list[str]) -> None:
+    """Write along the top which solver attains the bound where."""
+    for solver, run in groupby(zip(xs, solvers, strict=True), key=lambda point: point[1]):
+        span = [x for x, _ in run]
+        if span[0] > xs[0]:
+            axes.axvline(span[0], color="#BBBBBB", lw=1, zorder=1)
+        share = (span[-1] - span[0]) / (xs[-1] - xs[0])
+        narrow = share < 0.012 * len(solver)
+        if share > 0.02:
+            axes.text(
+                (span[0] + span[-1]) / 2,
+                0.02 if narrow else 0.98,
+                solver,
+                transform=axes.get_xaxis_transform(),
+                rotation=90 if narrow else 0,
+                ha="center",
+                va="bottom" if narrow else "top",
+                size=canvas.TEXT,
+                family="monospace",
+            )

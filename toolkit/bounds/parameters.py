@@ -1,0 +1,160 @@
+"""The sizes that a theorem speaks of, read from numbers, powers of n, or an instance."""
+
+import math
+import re
+from collections.abc import Mapping
+from dataclasses import dataclass
+from fractions import Fraction
+
+from hardcover.problems import InputError, Instance, MaxCover, PartialDS
+
+Size = int | float | str
+
+COVER = {"universe": "u", "max_set_size": "s", "max_frequency": "f"}
+GRAPH = {"max_degree": "Δ", "edges": "m"}
+SYMBOLS = COVER | GRAPH
+# Exponents are logarithms, so equal ones can differ by rounding.
+TOLERANCE = 1e-9
+
+_NUMBER = r"\d{1,31}(?:\.\d{0,20})?|\.\d{1,20}"
+_POWER = re.compile(rf"(n|\d{{1,31}})\^(?:({_NUMBER})|\(({_NUMBER}|\d{{1,9}}/[1-9]\d{{0,8}})\))")
+_PLAIN = re.compile(rf"(?:{_NUMBER})(?:e\+?\d{{1,2}})?")
+_ALIASES = {"n": "n^1", "sqrt(n)": "n^0.5", "√n": "n^0.5"}
+_LARGEST = 10**30
+_HIGHEST_POWER = 10
+
+
+@dataclass(frozen=True)
+class Parameters:
+    """k, ω, and each size as an exponent of n. If n is known, `sizes` has them as numbers too."""
+
+    k: int
+    omega: float
+    n: int | None
+    exponents: Mapping[str, float]
+    sizes: Mapping[str, int]
+
+    def __str__(self) -> str:
+        words = [f"k = {self.k}", *([f"n = {self.n:,}"] if self.n else [])]
+        for name, exponent in self.exponents.items():
+            number = f"{self.sizes[name]:,} = " if self.n else ""
+            words.append(f"{SYMBOLS[name]} = {number}{power(exponent)}")
+        return ", ".join([*words, f"ω = {self.omega:.7g}"])
+
+
+def power(exponent: float) -> str:
+    """Write a power of n to three decimals."""
+    return f"n^{round(exponent, 3):.12g}"
+
+
+def measure(instance: Instance) -> tuple[int, dict[str, Size]]:
+    """Return n and the other sizes, each at least 1. Elements in no set do not count."""
+    if not isinstance(instance, MaxCover | PartialDS):
+        raise InputError(
+            f"the theorems are about max-cover and partial-ds, not {instance.shape().problem}; "
+            "give a set system or a graph"
+        )
+    sizes = dict(instance.shape().sizes)
+    if isinstance(instance, MaxCover):
+        sizes["universe"] = int(instance.weights[instance.frequencies() > 0].sum())
+    return instance.n, {name: max(sizes[name], 1) for name in SYMBOLS if name in sizes}
+
+
+def read_parameters(k: int, omega: float, n: Size | None, given: Mapping[str, Size]) -> Parameters:
+    """Parse and check the sizes. One that is left out of a set system takes its worst value."""
+    _check_names(given)
+    count = None if n is None or n == "n" else _count(n, k)
+    exponents, sizes = {}, {}
+    for name, text in given.items():
+        value = _parse(text, name)
+        if isinstance(value, float):
+            exponents[name] = value
+        elif count is None:
+            raise InputError(
+                f"{_words(name)} is a number, but n is unknown; give n, or write every size as a "
+                "power of n (n^0 for a constant)"
+            )
+        else:
+            exponents[name], sizes[name] = math.log(value) / math.log(count), value
+    if given.keys() & COVER.keys():
+        exponents.setdefault("max_frequency", 1.0)
+        exponents.setdefault("universe", 1 + exponents.get("max_set_size", 0))
+        exponents.setdefault("max_set_size", exponents["universe"])
+        if "universe" in sizes:
+            sizes.setdefault("max_set_size", sizes["universe"])
+    exponents = {name: exponents[name] for name in SYMBOLS if name in exponents}
+    _check_ranges(exponents)
+    if count:
+        sizes = {name: sizes.get(name) or size_at(count, x) for name, x in exponents.items()}
+    return Parameters(k, omega, count, exponents, sizes)
+
+
+def size_at(n: int, exponent: float) -> int:
+    """Return the whole number nearest to a power of n, without the noise of a long float."""
+    if exponent == int(exponent):
+        return int(n ** int(exponent))
+    digits = max(int(math.log10(n) * exponent) - 11, 0)
+    return round(math.pow(10, math.log10(n) * exponent - digits)) * int(10**digits)
+
+
+def _parse(size: Size, name: str) -> int | float:
+    """Return a number as an int, and a power of n as its exponent, a float."""
+    text = re.sub(r"[\s_]", "", str(size).lower()).replace("**", "^")
+    text = _ALIASES.get(text, text.replace("{", "(").replace("}", ")"))
+    value = Fraction(text) if _PLAIN.fullmatch(text) else Fraction(0)
+    if match := _POWER.fullmatch(text):
+        exponent = Fraction(match[2] or match[3])
+        if match[1] == "n" and exponent <= _HIGHEST_POWER:
+            return float(exponent)
+        if match[1] != "n" and exponent.denominator == 1 and exponent <= 100:
+            value = Fraction(match[1]) ** int(exponent)
+    if value.denominator != 1 or not 1 <= value <= _LARGEST:
+        powers = f", or a power of n up to n^{_HIGHEST_POWER}, such as n^0.5 or n^(1/3)"
+        raise InputError(
+            f"{_words(name)} cannot be {str(size)[:40]!r}; write a whole number from 1 to 10^30, "
+            f"such as 5000, 1e6 or 2^20{'' if name == 'n' else powers}"
+        )
+    return int(value)
+
+
+def _count(n: Size, k: int) -> int:
+    count = 0 if n == 0 else _parse(n, "n")
+    if isinstance(count, float):
+        raise InputError(f"n cannot be {n!r}, a power of itself; give a number, or leave n out")
+    if count < k:
+        raise InputError(f"k = {k} is more than the {count} sets or vertices; lower k")
+    return count
+
+
+def _check_names(given: Mapping[str, Size]) -> None:
+    cover, graph = given.keys() & COVER.keys(), given.keys() & GRAPH.keys()
+    if cover and graph:
+        raise InputError(
+            f"{_words(min(cover))} belongs to a set system, and {_words(min(graph))} to a graph; "
+            "give the sizes of one of them"
+        )
+    if not graph and not cover - {"max_frequency"}:
+        raise InputError(
+            "too few sizes; give an instance, or the universe or max set size of a set system, "
+            "or the max degree or edges of a graph"
+        )
+
+
+def _check_ranges(x: Mapping[str, float]) -> None:
+    limits = [
+        ("max_set_size", x.get("universe", 0), "the universe"),
+        ("max_frequency", 1, "n"),
+        ("max_degree", 1, "n"),
+        ("max_degree", x.get("edges", 1), "the edges"),
+        ("edges", 1 + x.get("max_degree", 1), "n times the max degree" if len(x) > 1 else "n²"),
+    ]
+    for name, limit, words in limits:
+        if x.get(name, 0) > limit + TOLERANCE:
+            raise InputError(
+                f"{_words(name)} ({power(x[name])}) cannot exceed {words} ({power(limit)}); "
+                "lower it"
+            )
+
+
+def _words(name: str) -> str:
+    return name if name == "n" else f"{name.replace('_', ' ')} {SYMBOLS[name]}"

@@ -1,0 +1,119 @@
+"""A config that generates the instances behind a lower bound, at sizes that can be built."""
+
+import textwrap
+from bisect import bisect_left
+from dataclasses import replace
+from typing import Any
+
+import yaml
+
+from hardcover.bounds.parameters import COVER, Parameters, size_at
+from hardcover.bounds.result import Bounds, LowerBound
+from hardcover.config.loading import load_config
+from hardcover.config.planning import plan
+from hardcover.config.recipes import Task
+from hardcover.problems import InputError
+from hardcover.problems.errors import suggest
+
+# Where the sizes are ours to choose, an instance is to take seconds, and not to be trivial.
+_COMFORTABLE = 10**7
+_LEAST_PART = 4
+_ROUND_NUMBERS = [digit * 10**place for place in range(12) for digit in (1, 2, 5)]
+_SMALLER_KS = 48, 32, 24, 16, 12, 10, 8, 7, 6, 5, 4, 3
+
+
+def hard_config(bounds: Bounds, hypothesis: str | None = None) -> str:
+    """Return YAML that generates hard instances for a lower bound, by default the strongest.
+
+    Sizes that are too large to generate are scaled down with their exponents kept, and a comment
+    says so. `hypothesis` is the `name` of one of `bounds.lower`.
+    """
+    named = {bound.name: bound for bound in bounds.lower}
+    if hypothesis is not None and hypothesis not in named:
+        mend = suggest(hypothesis, named)
+        raise InputError(f"these sizes have no lower bound called {hypothesis!r}; {mend}")
+    bound, asked = named[hypothesis] if hypothesis else bounds.strongest, bounds.parameters
+    chosen, task = _buildable(bounds, bound)
+    remarks = [f"The instances behind the {bound.hypothesis} lower bound, {bound.formula}."]
+    remarks += _remarks(asked, chosen, task)
+    comment = "".join(f"# {line}\n" for text in remarks for line in textwrap.wrap(text, 94))
+    return comment + yaml.safe_dump(_config(bounds.by, bound, chosen), sort_keys=False)
+
+
+def _remarks(asked: Parameters, chosen: Parameters, task: Task) -> list[str]:
+    """Say how the instance will differ from what was asked for."""
+    remarks, part = [], task.recipe.source.parts[0]
+    if chosen.n != asked.n and asked.n:
+        remarks.append(f"Scaled down from n = {asked.n:,} for the size limit; the exponents stay.")
+    if chosen.k != asked.k:
+        remarks.append(f"k is lowered from {asked.k}, for which the construction is too large.")
+    if not asked.n:
+        remarks.append(f"n = {chosen.n:,} is chosen to keep the instance small.")
+    sizes = ", ".join(f"{name} {size:,}" for name, size in task.predicted.sizes.items())
+    remarks.append(
+        f"The part size is {part:,}. As in the theorem, the budget holds only up to factors in k "
+        f"and the dimension. The sizes reached are at most: {sizes.replace('_', ' ')}."
+    )
+    if part < _LEAST_PART:
+        remarks.append("So small a part leaves little to search: these sizes are not hard.")
+    return remarks
+
+
+def _buildable(bounds: Bounds, bound: LowerBound) -> tuple[Parameters, Task]:
+    """Keep the sizes asked for if possible; else lower n, and as a last resort k."""
+    asked = bounds.parameters
+
+    def planned(p: Parameters, limit: int | None = None) -> Task | None:
+        return _plan(_config(bounds.by, bound, p), limit)
+
+    def count_fitting(growing: list[Parameters], limit: int | None) -> int:
+        return bisect_left(growing, True, key=lambda p: planned(p, limit) is None)
+
+    if asked.n and (task := planned(asked)):
+        return asked, task
+    counts = [n for n in _ROUND_NUMBERS if not asked.n or n < asked.n]
+    counts += [asked.n] if asked.n else []
+    found = []
+    for k in [asked.k, *(k for k in _SMALLER_KS if k < asked.k)]:
+        scaled = [_scaled(asked, k, n) for n in counts]
+        for limit in _COMFORTABLE, None:
+            fitting = count_fitting(scaled, limit)
+            if fitting and (task := planned(p := scaled[fitting - 1])):
+                found.append((p, task))
+                # A part can also be small because of the exponents, which no lower k would mend.
+                if task.recipe.source.parts[0] >= _LEAST_PART or fitting == len(scaled):
+                    return p, task
+    return found[0]
+
+
+def _scaled(p: Parameters, k: int, n: int) -> Parameters:
+    sizes = {name: size_at(n, exponent) for name, exponent in p.exponents.items()}
+    return replace(p, k=k, n=n, sizes=p.sizes if n == p.n else sizes)
+
+
+def _config(by: str, bound: LowerBound, p: Parameters) -> dict[str, Any]:
+    """Near misses are the hard case: a solver must rule out a perfect tuple."""
+    assert p.n is not None
+    source: dict[str, Any] = {"problem": "k-ov", "k": p.k}
+    if bound.name not in ("ov", "guards"):
+        source = {"problem": "kh-ov", "k": p.k, "h": min(bound.arity, p.k)}
+    target: dict[str, Any]
+    if by == "sets":
+        target = {"problem": "max-cover", "sets": p.n} | {name: p.sizes[name] for name in COVER}
+    elif by == "degree":
+        target = {"problem": "partial-ds", "vertices": p.n, "max_degree": p.sizes["max_degree"]}
+    else:
+        m = p.sizes["edges"]
+        target = {"problem": "partial-ds", "vertices": min(p.n, m), "edges": m}
+    if bound.name == "guards":
+        target["construction"] = "guards"
+    name = f"hard-by-{by}-{bound.name}"
+    return {"name": name, "seed": 1, "source": source | {"mode": "near-miss"}, "target": target}
+
+
+def _plan(config: dict[str, Any], limit: int | None) -> Task | None:
+    """Return what `generate` would make of the config, or None if it would refuse."""
+    try:
+        return plan(load_config(config, limit=limit))[0]
+    except InputError:
+        return None
