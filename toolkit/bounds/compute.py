@@ -47,7 +47,7 @@ def compute_bounds(
         n, given = measure(instance)
         k = instance.shape().k if k is None else k
     k = _checked(k, omega, arity)
-    parameters = read_parameters(k, omega, n, given)
+    parameters = read_parameters(k, float(omega), n, given)
     known = [name for name, size in _NEEDS.items() if size in parameters.exponents]
     if by is not None and by not in known:
         raise InputError(f"these sizes have no bounds by {by!r}; {suggest(by, known)}")

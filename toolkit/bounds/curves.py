@@ -34,7 +34,7 @@ def draw(bounds: Bounds, by: str) -> Figure:
     def at(x: float) -> Bounds:
         return THEOREMS[by](replace(p, exponents={size: x}), arity)
 
-    xs = np.linspace(low if here is None else min(low, here), low + 1, 601)
+    xs = np.linspace(low if here is None or here >= low else max(here - 0.05, 0), low + 1, 601)
     sweep = [at(x) for x in xs.tolist()]
     title = "Partial k-Dominating Set"
     figure, axes = canvas.slide(bounds, title, label, r"exponent: $\log_n$ of the time")

@@ -78,7 +78,7 @@ def read_parameters(k: int, omega: float, n: Size | None, given: Mapping[str, Si
             exponents[name], sizes[name] = math.log(value) / math.log(count), value
     if given.keys() & COVER.keys():
         exponents.setdefault("max_frequency", 1.0)
-        exponents.setdefault("universe", 1 + exponents.get("max_set_size", 0))
+        exponents.setdefault("universe", 1.0 + exponents.get("max_set_size", 0))
         exponents.setdefault("max_set_size", exponents["universe"])
         if "universe" in sizes:
             sizes.setdefault("max_set_size", sizes["universe"])

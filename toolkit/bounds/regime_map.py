@@ -22,7 +22,7 @@ def draw(bounds: Bounds) -> Figure:
     # The baseline's region starts at u = (n/f)³ and s = (n/f)². Show its corner and the point.
     corner = 3 * (1 - f), 2 * (1 - f)
     width = max(1.3 * corner[0], 1.12 * u, 1.12 * s, 0.5)
-    height = max(1.3 * corner[1], 1.12 * s, width * 2 / 3)
+    height = max(1.3 * corner[1], 1.12 * s, width / 4)
     title = f"Max k-Cover with f = {canvas.n_to(f)}"
     labels = r"universe: $\log_n u$", r"largest set: $\log_n s$"
     figure, axes = canvas.slide(bounds, title, *labels)
@@ -35,7 +35,8 @@ def draw(bounds: Bounds) -> Figure:
     _hatch(axes, us, ss, size - np.maximum(guessing, triangle), "..", "input dominates")
     _contours(axes, us, ss, np.ma.masked_where(ss > us, time))
     axes.fill([0, height, 0], [0, height, height], color="white", zorder=1.8)
-    _name(axes, 0.22 * height, 0.75 * height, "no instances:\ns > u", "sans-serif")
+    if height > 0.45 * width:
+        _name(axes, 0.22 * height, 0.75 * height, "no instances:\ns > u", "sans-serif")
     canvas.mark(axes, u, s, float(max(cover_terms(p.k, p.omega, u, s, f))))
     canvas.legend(figure, 4)
     return figure
@@ -92,11 +93,13 @@ def _contours(axes: Axes, us: Any, ss: Any, time: Any) -> None:
     ticks = MaxNLocator(7, steps=[1, 2, 5, 10]).tick_values(low, high)
     if levels := [x for x in map(float, ticks) if low + 1e-6 < x < high - 1e-6]:
         lines = axes.contour(us, ss, time, levels, colors=canvas.INK, linewidths=1.1)
+        named = -np.inf
         for level, path in zip(levels, lines.get_paths(), strict=True):
             ends = np.asarray(path.vertices)
             x, y = ends[ends.sum(axis=1).argmax()]
-            style: dict[str, Any] = {"va": "center" if x == us.max() else "bottom"}
-            axes.text(x, y, " " + canvas.n_to(level), size=canvas.TEXT, **style)
+            if y - named > 0.05 * ss.max():  # Labels must not overlap.
+                named = y
+                axes.text(x, y, " " + canvas.n_to(level), size=canvas.TEXT, va="center")
         axes.plot([], [], color=canvas.INK, lw=1.1, label="equal time")
 
 

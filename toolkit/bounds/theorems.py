@@ -61,7 +61,7 @@ def by_degree(p: Parameters, arity: int = 3) -> Bounds:
     degree = p.exponents["max_degree"]
 
     def base(h: int) -> tuple[str, float]:
-        return f"min(n, {_root('Δ', h, h - 1)})", min(1, degree * h / (h - 1))
+        return f"min(n, {_root('Δ', h, h - 1)})", min(1.0, degree * h / (h - 1))
 
     size, lower = Term("input", "n·Δ", 1 + degree), _lower(p, base, arity)
     if p.k == 2:
@@ -87,16 +87,16 @@ def by_edges(p: Parameters, arity: int = 3) -> Bounds:
     notes = [] if n_name == "n" else ["There are fewer edges than vertices, so m stands in for n."]
 
     def base(h: int) -> tuple[str, float]:
-        return f"min(n, {_root('m', h, 2 * h - 1)})", min(1, m * h / (2 * h - 1))
+        return f"min(n, {_root('m', h, 2 * h - 1)})", min(1.0, m * h / (2 * h - 1))
 
-    size, lower = Term("input", "n + m", max(1, m)), _lower(p, base, arity)
+    size, lower = Term("input", "n + m", max(1.0, m)), _lower(p, base, arity)
     if p.k == 2:
         return _for_pairs(p, "edges", size, lower, _split(p, "m", m))
     edge = Term("with an edge", f"m·{n_name}^(k−2)", m + n * (p.k - 2))
     lower += (LowerBound("guards", "k-OV", edge.formula, edge.exponent, p.k),)
     terms: tuple[Term, ...]
     if base(3)[1] >= 1 - TOLERANCE:
-        terms, least = (size, Term("all choices", "n^k", p.k)), 8
+        terms, least = (size, Term("all choices", "n^k", float(p.k))), 8
         factor, solver, reason = "g(k)·n^o(1)", "baseline", f"m ≥ n^(5/3), {_EXHAUSTIVE}"
     else:
         terms, least = (size, edge, Term("independent", "m^(3k/5)", 3 * p.k / 5 * m)), 9
