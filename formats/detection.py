@@ -57,6 +57,8 @@ def marked_format(source: Source) -> str | None:
         return _problem_format(source, words[1], line, end)
     if len(words) == 3 and words[0] == "e" and words[1].isdigit() and words[2].isdigit():
         raise source.error(line, "an edge comes before the header; put 'p edge n m' first")
+    if re.search(rb"(?mi)^p[ \t]+(hs|ds|edge|col)[ \t]+\d+[ \t]+\d", source.data[:_HEAD]):
+        raise source.error(line, "only comments may precede the 'p' line; start this one with 'c'")
     return None
 
 

@@ -9,6 +9,7 @@ from hardcover.formats.source import Source, quote
 
 COMMENTS = "#%"
 NUMERAL = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.A)
+CELL_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)")
 
 _SUFFIX = r"(?:node|vertex)?(?:id|name|label)?"
 # In order of trust: a table with Source and Target may have Start and End too.
@@ -84,7 +85,11 @@ def _columns(header: list[str], below: list[str]) -> tuple[int, int] | None:
             return min(first)[1], min(second)[1]
     for i, name in enumerate(names):
         match, partner = _FIRST.fullmatch(name), name[:-1] + ("2" if name[-1:] == "1" else "b")
-        if match and partner in names and not any(match[1] in text.lower() for text in below):
+        if (
+            match
+            and partner in names
+            and not re.search(rf"{match[1]}_?(\d|[a-z]\b)", " ".join(below), re.I)
+        ):
             return i, names.index(partner)
     return None
 
@@ -143,6 +148,9 @@ def _above_numbers(source: Source, sample: list[tuple[str, int]]) -> Layout | No
     # Such lines are rather edges: a damaged one, or several between names.
     if len(alike) > 1 or any(NUMERAL.fullmatch(cell) for title in alike for cell in title[:2]):
         return None
+    ids = {word for pair in words[row:] for word in pair}
+    if any(title[-1] in ids and len(title) <= width + 1 for title in titles if title):
+        return None
     if any(title[0].isdigit() and title[-1].isdigit() for title in titles if title):
         return None
     header = tuple(titles[-1]) if titles and len(titles[-1]) == width else ()
@@ -165,7 +173,18 @@ def _under_comment(source: Source, sample: list[tuple[str, int]]) -> Layout | No
     return Layout(start, separator, False, tuple(header), True, columns)
 
 
+def _refuse_cell_errors(source: Source) -> None:
+    """At the start of a line, a spreadsheet's #N/A would pass for a comment."""
+    for match in re.finditer(CELL_ERROR.pattern.encode(), source.data):
+        if source.data[match.start() - 1 : match.start()] in (b"", b"\n"):
+            raise source.error(
+                source.line_at(match.start()),
+                f"{match[0].decode()} is a spreadsheet's error; correct or remove the row",
+            )
+
+
 def find_layout(source: Source) -> Layout:
+    _refuse_cell_errors(source)
     sample = _sample(source)
     if not sample:
         raise source.error(None, "there is no data in it; check that the file is complete")

@@ -123,6 +123,14 @@ def _single_spaced(rows: Rows) -> Rows:
     return replace(rows, lines=lines)
 
 
+def lacks_header(rows: Rows) -> bool:
+    """Say whether line i lists the neighbours of vertex i from the very first line."""
+    if not 1 <= rows.values.min() <= rows.values.max() <= len(rows.lines):
+        return False
+    u, _ = _arcs(rows, int(rows.values.max()), 0, 1)
+    return bool((u != rows.values).all() and _mutual(u, rows.values).all())
+
+
 def resembles_metis(rows: Rows) -> bool:
     """Of the neighbours whose own lines are there, most return the favour."""
     head = rows.first()

@@ -117,7 +117,12 @@ def read_steiner(rows: Rows) -> Loaded:
 def resembles_steiner(rows: Rows) -> bool:
     """The header has the sizes of a Steiner triple system, and the lines are triples."""
     head = rows.first()
-    if len(head) != 2 or len(rows) < 2 or head[0] * (head[0] - 1) != 6 * head[1]:
+    if (
+        len(head) != 2
+        or len(rows) < 2
+        or head[0] * (head[0] - 1) != 6 * head[1]
+        or head[0] % 2 == 0
+    ):
         return False
     return bool(np.mean(rows.widths[1:] == 3) > 0.9)
 

@@ -15,7 +15,7 @@ from hardcover.problems.base import Ints
 COMMENTS = "cC#%"
 # Other years of the challenge have the same layout under another word.
 GRAPH_KINDS = ("ds", "tw", "td", "tdp", "vc", "cep", "tww")
-DIMACS_KINDS = ("edge", "edges", "col", "clq", "clique", "graph", "sp", "max", "min")
+DIMACS_KINDS = ("edge", "edges", "col", "clq", "clique", "graph", "band", "sp", "max", "min")
 
 _EMPTY = re.compile(rb"^c empty (\d{1,18})[ \t]*$", re.M)
 

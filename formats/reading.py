@@ -129,11 +129,16 @@ def read(
     `encoding` names a code page that cannot be guessed. Any fault raises InputError.
     """
     key = None if format is None else _key(format)
-    source = Source.open(path, limit, encoding)
-    loaded = _parse(source, key)
+    try:
+        source = Source.open(path, limit, encoding)
+        loaded = _parse(source, key)
+    except MemoryError:
+        raise InputError(f"{os.fspath(path)}: too large for the free memory; free some") from None
     guessed = source.guessed_encoding and not isinstance(loaded.labels, range)
     if guessed and not all(str(label).isascii() for label in loaded.labels):
-        return loaded.noting("the file is not UTF-8, so names are read as Windows-1252")
+        return loaded.noting(
+            "what is not UTF-8 is read as Windows-1252; if names look wrong, save the file as UTF-8"
+        )
     return loaded
 
 

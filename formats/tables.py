@@ -9,7 +9,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import chain, islice
 
-from hardcover.formats.layout import COMMENTS, NUMERAL, Layout, cells, plain_name
+from hardcover.formats.layout import CELL_ERROR, COMMENTS, NUMERAL, Layout, cells, plain_name
 from hardcover.formats.loaded import DIRECTIONS, EXTRA_COLUMNS, WEIGHTS, Label, Loaded, as_graph
 from hardcover.formats.named import NamedGraph, as_labels
 from hardcover.formats.source import Source, quote
@@ -18,7 +18,7 @@ Record = tuple[int, list[str]]
 
 _WEIGHT = re.compile(r"w|.*(weight|value|count|score|cost|length|distance|time|date|rating).*")
 _NODE_COLUMNS = {"id", "label", "name", "node", "nodeid", "vertex", "index", ""}
-_WHOLE = re.compile(r"-?\d{1,18}(?:\.0*|\.\d{1,30}[eE]\+?0*\d|\.\d{1,30}[eE]\+?1[0-7])?", re.A)
+_WHOLE = re.compile(r"-?\d{1,18}(?:\.\d{0,30})?(?:[eE]\+?\d{1,2})?", re.A)
 _SAMPLE = 10_000
 
 
@@ -65,14 +65,18 @@ def _settle_first_row(
     (line, first), rest = sample[0], [row for _, row in sample[1:]]
     if format not in (None, "csv") or len(first) < 2:
         return False
-    if rest and len(first) > 2 and all(len(row) > 2 and NUMERAL.fullmatch(row[2]) for row in rest):
-        return not NUMERAL.fullmatch(first[2])
+    third = first[2] if len(first) > 2 else ""
+    if NUMERAL.fullmatch(third) or third.startswith("{"):
+        return False
+    if _WEIGHT.fullmatch(plain_name(third)):
+        return True
     names = {name for row in rest for name in row[:2]}
     # Names in the style of the others, such as n7 among n1 and n2, are no headings either.
     styles = {re.sub(r"\d+", "0", name) for name in names if re.search(r"\d", name)}
-    if any(x in names or re.sub(r"\d+", "0", x) in styles for x in first[:2]) or "{" in first[-1]:
+    if any(x in names or re.sub(r"\d+", "0", x) in styles for x in first[:2]):
         return False
-    if format is None:
+    weighted = rest and all(len(row) > 2 and NUMERAL.fullmatch(row[2]) for row in rest)
+    if format is None and not (third and weighted):
         raise source.error(
             line,
             f"{quote((layout.separator or ' ').join(first))} may be a header (--format csv) or an "
@@ -89,7 +93,7 @@ def _check_shape(source: Source, sample: list[Record]) -> None:
         if extra and extra[0][0] in "{#%":
             continue
         if len(row) != width or not 2 <= len(row) - row.count("") <= 4:
-            fault = f"{len(row)} cells"
+            fault = f"{len(row)} cell{'s' * (len(row) > 1)}"
         elif not all(map(NUMERAL.fullmatch, extra)):
             fault = "more than two names"
         else:
@@ -103,26 +107,29 @@ def _check_shape(source: Source, sample: list[Record]) -> None:
 
 def _check_names(graph: NamedGraph, known: bool) -> None:
     """A few words among numbers are damage, and would pass for vertices."""
-    words = [name for name in graph.first_lines if not NUMERAL.fullmatch(name)]
-    if 0 < len(words) <= len(graph.first_lines) * (0.1 if known else 0.5):
+    names = graph.first_lines
+    strays = [name for name in names if not NUMERAL.fullmatch(name)]
+    if not strays:
+        strays = [name for name in names if _whole(name) is None and not name.isdigit()]
+    elif len(strays) > len(names) / 2 or (known and len(strays) > max(2, len(names) / 10)):
+        strays = list(filter(CELL_ERROR.fullmatch, strays))
+    if strays:
         raise graph.source.error(
-            graph.first_lines[words[0]],
-            f"expected a vertex number, not {quote(words[0])}; correct it, or use --format "
-            "edge-list if it is a vertex's name",
-        )
-    fractions = [name for name in graph.first_lines if not words and _whole(name) is None]
-    if fraction := next((name for name in fractions if not name.isdigit()), None):
-        raise graph.source.error(
-            graph.first_lines[fraction],
-            f"expected a vertex number, not {quote(fraction)}; correct it, or use --format "
+            names[strays[0]],
+            f"expected a vertex number, not {quote(strays[0])}; correct it, or use --format "
             "edge-list if it is a vertex's name",
         )
 
 
 def _whole(name: str) -> int | None:
-    """Return the value of 7, 7.0 or 7.000e+00, as spreadsheets and NumPy write ids."""
-    value = Decimal(name) if _WHOLE.fullmatch(name) else None
-    return int(value) if value is not None and value == int(value) else None
+    """Return the value of 7, 7.0, 7.000e+00 or 1e+05, as spreadsheets, NumPy and R write ids."""
+    if not _WHOLE.fullmatch(name):
+        return None
+    value = Decimal(name)
+    digits = len(value.as_tuple().digits)
+    # 1.23457E+11 is a long id that a spreadsheet has rounded.
+    exact = digits == 1 or value.adjusted() < max(digits, 7)
+    return int(value) if exact and value == int(value) and abs(value) < 10**18 else None
 
 
 def _finish(graph: NamedGraph, format: str, notes: list[str]) -> Loaded:
@@ -187,6 +194,11 @@ def _join(graph: NamedGraph, layout: Layout, records: Iterator[Record], strict: 
             )
         directed = directed or (len(row) > 2 and "directed" in map(str.lower, row[2:]))
         graph.join(row[first], row[second], line)
-    if strict and len(row) < len(header) and not source.data.endswith(b"\n") and layout.separator:
+    if (
+        strict
+        and 0 < len(row) < len(header)
+        and not source.data.endswith(b"\n")
+        and layout.separator
+    ):
         raise source.error(line, "the last row is cut short; fetch the file again or complete it")
     return column_notes(layout, width) + [DIRECTIONS] * directed

@@ -2,6 +2,7 @@
 
 import codecs
 import re
+import unicodedata
 
 from hardcover.problems import InputError
 
@@ -16,6 +17,7 @@ _DECLARED = re.compile(rb"\s*<\?xml[^>]{0,80}?encoding\s*=\s*[\"']([\w.-]{1,30})
 _CONTROLS = bytes([*range(9), *range(14, 32)])
 # Windows-1252, with its five gaps filled from Latin-1 so that different bytes stay different.
 _WESTERN = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
+_STRAYS = {0xDC00 + b: _WESTERN.get(b, chr(b)) for b in range(0x80, 0x100)}
 # Text pasted from a page has no-break spaces; only within a name are they kept.
 _HARD_SPACE = re.compile(r"(?<![^\W\d])[\xa0\u202f]+|[\xa0\u202f]+(?![^\W\d])")
 
@@ -39,7 +41,8 @@ def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, bool]:
     text, guessed = _decode(data, name, encoding)
     if "\xa0" in text or "\u202f" in text:
         text = _HARD_SPACE.sub(" ", text)
-    return _tidy(text.encode("utf-8", "replace"), name), guessed
+    # An accent is one character or two, depending on the system that saved the name.
+    return _tidy(unicodedata.normalize("NFC", text).encode("utf-8", "replace"), name), guessed
 
 
 def _decode(data: bytes, name: str, encoding: str | None) -> tuple[str, bool]:
@@ -54,6 +57,11 @@ def _decode(data: bytes, name: str, encoding: str | None) -> tuple[str, bool]:
     declared = _DECLARED.match(data)
     if declared and not declared[1].lower().startswith(b"utf"):
         return _decode_as(data, name, declared[1].decode()), False
+    text = data.decode(errors="surrogateescape")
+    strays = len(text) - len(text.encode(errors="ignore").decode())
+    # A stray byte in UTF-8 must not garble all the other names.
+    if len(text) - len(text.encode("ascii", "ignore")) >= 2 * strays:
+        return text.translate(_STRAYS).replace("\ufeff", ""), True
     return data.decode("latin-1").translate(_WESTERN), True
 
 

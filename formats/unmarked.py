@@ -160,6 +160,12 @@ def _headless(rows: Rows, layout: Layout, hint: str | None) -> str:
         return "edge-list" if hint != "fimi" and ((extras and many) or short) else "fimi"
     if hint == "fimi":
         return hint
+    if metis.lacks_header(rows):
+        raise rows.source.error(
+            rows.line_of_row(0),
+            "this is a METIS graph without its header; put 'vertices edges' first, or use "
+            "--format fimi if each line is a set",
+        )
     if not rows.width and lists.resembles_adjacency_list(rows):
         if hint == "adjacency-list" or commented:
             return "adjacency-list"

@@ -44,7 +44,7 @@ def solve(
         seed=seed,
         progress=progress,
     )
-    trivial = _start(instance, run)
+    trivial = _start(instance, run, SOLVERS[solver].bounds_itself)
     finished = interrupted = False
     try:
         if not trivial:
@@ -102,15 +102,18 @@ def _validate(instance: Instance, name: str, time_limit: float | None, threads: 
         raise InputError("the graph has no vertices to choose from")
 
 
-def _start(instance: Instance, run: Run) -> bool:
+def _start(instance: Instance, run: Run, quick: bool) -> bool:
     """Give the run a feasible witness and a valid bound; say whether nothing is left to choose."""
     if isinstance(instance, MaxCover | PartialDS):
+        run.offer(0, ())
+        if quick and isinstance(instance, MaxCover) and 0 < instance.k < instance.n:
+            run.tighten(int(instance.weights.sum()))
+            return run.proved
         if isinstance(instance, MaxCover):
             sizes = instance.set_sizes()
             coverable = int(instance.weights[instance.frequencies() > 0].sum())
         else:
             sizes, coverable = instance.degrees() + 1, instance.n
-        run.offer(0, ())
         run.tighten(min(coverable, sum(np.sort(sizes)[::-1][: instance.k].tolist())))
         if instance.k >= instance.n:
             run.offer(coverable, range(instance.n))

@@ -11,6 +11,7 @@ SOLVERS: dict[str, Solver] = {
     "auto": Solver(
         "the fastest exact method for the instance",
         {MaxCover: "auto.strategy:solve", **_BACKTRACKING},
+        bounds_itself=True,
     ),
     "exhaustive": Solver(
         "tries every choice",
@@ -18,6 +19,11 @@ SOLVERS: dict[str, Solver] = {
     ),
     "branch-and-bound": Solver(
         "depth-first search, pruning by the largest gains", {MaxCover: "branch_and_bound:solve"}
+    ),
+    "milp": Solver("the integer program, solved by HiGHS", {MaxCover: "milp:solve"}),
+    "greedy": Solver("the largest gain, k times", {MaxCover: "greedy:solve"}, exact=False),
+    "local-search": Solver(
+        "tabu search over swaps, with restarts", {MaxCover: "local_search:solve"}, exact=False
     ),
     "backtracking": Solver("one part at a time, pruning by what is already missed", _BACKTRACKING),
     **PAPER_SOLVERS,

@@ -6,7 +6,8 @@ import math
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Iterable, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
+from contextlib import contextmanager
 from dataclasses import dataclass, field
 
 from hardcover.problems.base import Sense, Witness
@@ -117,7 +118,17 @@ class Run:
 
     def count(self, name: str, amount: int = 1) -> None:
         """Add to a work counter."""
-        self.work[name] += int(amount)
+        with self._lock:
+            self.work[name] += int(amount)
+
+    @contextmanager
+    def paused(self) -> Iterator[None]:
+        """Stop the clock while a library loads, which happens once in a process."""
+        start = time.perf_counter()
+        try:
+            yield
+        finally:
+            self.started += time.perf_counter() - start
 
     @property
     def proved(self) -> bool:

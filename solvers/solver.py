@@ -18,6 +18,7 @@ class Solver:
     `routines` maps an instance type to "module:function" under hardcover.solvers; a routine for
     MaxCover also gets PartialDS, converted. A routine of an `exact` solver that returns has
     proved its incumbent optimal. `needs` words the condition that `accepts` tests.
+    The driver bounds a cover run by the k largest sets, unless the solver `bounds_itself`.
     """
 
     summary: str
@@ -25,6 +26,7 @@ class Solver:
     exact: bool = True
     needs: str = ""
     accepts: Callable[[Any], bool] = lambda _instance: True
+    bounds_itself: bool = False
 
     def _kind(self, instance: Instance) -> type[Instance] | None:
         if type(instance) in self.routines:

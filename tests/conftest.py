@@ -21,3 +21,17 @@ def public_data():
     if not folder.is_dir():
         pytest.skip("the public data files are not beside this checkout")
     return folder
+
+
+@pytest.fixture
+def hardcover_cli(capsys):
+    """Run the command line in this process. Returns the status, stdout and stderr."""
+    from hardcover.cli import main
+
+    def run(*arguments):
+        capsys.readouterr()
+        with pytest.raises(SystemExit) as stop:
+            main([str(argument) for argument in arguments])
+        return (stop.value.code or 0, *capsys.readouterr())
+
+    return run

@@ -1,10 +1,103 @@
-"""Choose the method."""
+"""Presolve, then let the methods that suit the instance race. docs/solvers.md explains the steps."""
+
+import contextlib
+from collections.abc import Iterator
+from itertools import islice
 
 from hardcover.problems import MaxCover
-from hardcover.solvers import branch_and_bound
+from hardcover.problems.base import Ints
+from hardcover.solvers import compiling
+from hardcover.solvers.auto.classes import find_classes
+from hardcover.solvers.auto.presolve import drop_tail, prepare
+from hardcover.solvers.auto.small_search import small_search
+from hardcover.solvers.core import Core
+from hardcover.solvers.local_search import numpy_swaps
+from hardcover.solvers.race import Engine, race
 from hardcover.solvers.run import Run
+
+# Limits in 64-bit words: on the bitsets of the NumPy search, and of the compiled one.
+NUMPY_WORDS = 2**20
+BITSET_WORDS = 2**24
+HIGHS_INCIDENCES = 10**6
+# The gain-bound search has this many seconds to finish before the costlier presolve starts.
+FIRST_TRY = 0.005
 
 
 def solve(cover: MaxCover, run: Run) -> None:
-    """Merge identical elements, then search."""
-    branch_and_bound.solve(cover.merged(), run)
+    """Prove the optimum."""
+    run.activity = "presolving"
+    core = prepare(cover, run)
+    if not run.proved:
+        core = drop_tail(core, run, lambda large, trial: search(large, trial, parent=run))
+    if not run.proved:
+        search(core, run, parent=run)
+
+
+def search(core: Core, run: Run, parent: Run) -> None:
+    """Prove a run on a core with 1 < k < n. Waiting for the kernels is charged to `parent`."""
+    labels = find_classes(core, core.incumbent(run))
+    run.count("classes", 0 if labels is None else core.cover.k)
+    if not compiling.loaded():
+        slow = _without_kernels(core, run, labels)
+        for _ in islice(slow, _numpy_nodes(core)):
+            run.check()
+        if run.proved or not compiling.wait_for_kernels(parent, slow):
+            return
+    _with_kernels(core, run, labels)
+
+
+def _numpy_nodes(core: Core) -> int:
+    """Return how many nodes to try in NumPy before loading numba, which takes most of a second."""
+    if core.cover.n <= compiling.TINY_SETS and (core.cover.k <= 6 or core.cover.n <= 20):
+        return 40_000
+    return min(400, 10**7 // core.words)
+
+
+def _without_kernels(core: Core, run: Run, labels: Ints | None) -> Iterator[None]:
+    """Search in NumPy, with a swap now and then; only swaps where the bitsets are too large."""
+    swaps = numpy_swaps(core, run)
+    if core.words * core.cover.k <= 8 * NUMPY_WORDS:
+        for nodes, _ in enumerate(small_search(core, run, labels)):
+            yield next(swaps, None) if nodes % 32 == 31 else None
+    yield from swaps
+
+
+def _with_kernels(core: Core, run: Run, labels: Ints | None) -> None:
+    from hardcover.solvers.auto.bitset_search import BitsetSearch
+    from hardcover.solvers.auto.lagrangian_search import LagrangianSearch
+    from hardcover.solvers.auto.tightening import tighten
+    from hardcover.solvers.milp import Highs
+    from hardcover.solvers.swaps import Swaps
+
+    if labels is None or not _fits_bitsets(core):
+        if core.words < NUMPY_WORDS and _fits_bitsets(core):
+            first = BitsetSearch(core, run, None)
+            race([first], run, until=lambda: first.spent > FIRST_TRY * run.threads)
+        core, labels = tighten(core, run), None
+        if run.proved:
+            return
+    engines: list[Engine] = [BitsetSearch(core, run, labels)] if _fits_bitsets(core) else []
+    engines += [LagrangianSearch(core, run), Swaps(core, run)]
+    if len(core.cover.members) <= HIGHS_INCIDENCES:
+        engines.append(Highs(core, run))
+    import os
+    if os.environ.get("ONLY"): engines = [e for e in engines if type(e).__name__[0] in os.environ["ONLY"]]
+    for engine in engines:
+        if isinstance(engine, Swaps):
+            engine.share = (0.02, 0.25)
+        elif labels is None:
+            engine.share = (0.3, 1.0)
+        else:
+            engine.share = (0.0, 0.1) if engine is not engines[0] else (1.0, 1.0)
+    with contextlib.ExitStack() as stack:
+        for engine in engines:
+            stack.callback(engine.close)
+        race(engines, run)
+    if os.environ.get("SHOW"): print("   ", core.cover.n, len(core.cover.members), [(type(e).__name__, round(e.spent, 3), e.done()) for e in engines])
+
+
+def _fits_bitsets(core: Core) -> bool:
+    """Whether the bitsets and a stack of k frames are small, and sums of k gains fit 64 bits."""
+    cover = core.cover
+    fits = core.words <= BITSET_WORDS and 4 * cover.k * cover.n <= BITSET_WORDS // 2
+    return fits and cover.k * int(core.sizes.max()) < 2**61

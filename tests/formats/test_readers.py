@@ -41,6 +41,11 @@ GRAPHS = [
     ("snap", "1 2 {}\n2 3 {'weight': 2, 'a': 1}\n", PATH),
     ("snap", "1 2 # first\n2 3\n", PATH),
     ("snap", "1.0 2.0\n2.000000000000000000e+00 3.0\n", PATH),
+    ("snap", "1e+05 2\n2 100000\n", "100000-2"),
+    ("edge-list", "a,b,\nb,c,2\n", "a-b b-c"),
+    ("csv", "id1,id2\nDavid,Sid\n", "David-Sid"),
+    ("csv", "Source,Target\nZoe\u0308,a\nZo\u00eb,b\n", "Zoë-a Zoë-b"),
+    ("csv", "Source,Target\nZoë,a\nZoë,b\n".encode() + b"Zo\xeb,c", "Zoë-a Zoë-b Zoë-c"),
     ("snap", "007 08\n08 9\n", "007-08 08-9"),
     ("snap", "-1 2\n2 3\n", "-1-2 2-3"),
     ("snap", f"{10**21} 2\n2 {10**21 + 1}\n", f"{10**21}-2 {10**21 + 1}-2"),
@@ -89,7 +94,7 @@ GRAPHS = [
     ("metis", "3 2 110 2\n1 8 9 2\n1 8 9 1 3\n1 8 9 2\n", PATH),
     ("gml", 'graph[node[id 5 label "a &amp; b"]node[id 6 label "]"]edge[source 5 target 6]]',
      "]-a & b"),
-    ("gml", 'Creator "x"\nGraph [ edge [ source 1 target 2 ] # c\n node [ id 1 label "x" g [ id 9 ] ]'
+    ("gml", 'Creator "x"\nGraph [ edge [ source 1 target 2 ] # c\n node [id 1 label "x" g [id 9]]'
      ' node [ id 2 label "x" ] node [ id 3 ] edge [ source 2 target 1 ] ]', "1-2 3"),
     ("graphml", '<!DOCTYPE graphml SYSTEM "graphml.dtd"><graphml><graph><edge source="a b" '
      'target="c"/><node id="a b"><data><node id="no"/></data></node><node id="c"/><node id="d"/>'
@@ -244,6 +249,13 @@ BAD = [
     (EDGE_LINES + "7 8 9 10\n", r"line \d+: this line does not have 2"),
     (EDGE_LINES + "7 NA\n", r"line \d+: expected a vertex number, not 'NA'"),
     ("7 NA\n" + EDGE_LINES, "line 1: expected a vertex number, not 'NA'"),
+    (EDGE_LINES + "#N/A 7\n", r"line \d+: #N/A is a spreadsheet's error"),
+    ("Source,Target\na,b\nb,#REF!\n", "line 3: .*'#REF!'"),
+    ("Source,Target\n1,2\nNaN,3\n", "line 3: .*'NaN'"),
+    ("5 1.23457E+11\n5 7\n", "line 1: expected a vertex number"),
+    ("about 1 2\n2 3\n3 4\n", "line 1: "),
+    ("My graph\np edge 2 1\ne 1 2\n", "line 1: only comments"),
+    ("2 3 4 5 6\n1\n1\n1\n1\n1\n", "METIS graph without its header"),
     ("1.5 2.5\n3.5 4.5\n", "line 1: expected a vertex number"),
     ("2,1,3\n3,1,2\n,2,3\n", "line 3: "),
     ("Source,Target\na,b\nc,\n", "line 3: an edge needs two"),

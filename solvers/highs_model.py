@@ -1,0 +1,130 @@
+"""The integer program, and one call of HiGHS on it, in this process or for a parent.
+
+Maximise the sum of w_e y_e, where y_e <= the sum of x_s over the sets s that hold e, the x_s are
+binary and sum to at most k, and 0 <= y_e <= 1. An element of one set adds to that set's cost.
+"""
+
+from __future__ import annotations
+
+import math
+import pickle
+import sys
+import time
+from collections.abc import Callable
+from dataclasses import dataclass
+from typing import Any
+
+import numpy as np
+
+from hardcover.problems import MaxCover
+from hardcover.problems.base import Witness, offsets
+
+
+@dataclass(frozen=True)
+class Job:
+    """An instance, a choice to start from, and HiGHS's options."""
+
+    cover: MaxCover
+    start: Witness
+    options: dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Report:
+    """HiGHS's state. The last report has a `status`."""
+
+    bound: int | None
+    nodes: int
+    witness: Witness | None = None
+    status: str = ""
+
+
+def sound_bound(bound: float, cover: MaxCover) -> int | None:
+    """Turn HiGHS's bound on the scaled model into a whole number that is safe to claim.
+
+    HiGHS works to tolerances near 1e-7, so its error grows with the costs. From costs of about
+    1e7 on the margin exceeds 1, and then no optimum is claimed on its word.
+    """
+    if not math.isfinite(bound):
+        return None
+    unit, total = _unit(cover), int(cover.weights.sum())
+    margin = 1e-4 + (1e-7 * int(cover.weights.max(initial=0)) + 1e-8 * total) / unit
+    return math.floor(bound + margin) * unit
+
+
+def solve_job(job: Job, exchange: Callable[[Report], bool]) -> None:
+    """Run HiGHS. It waits while `exchange` has not returned, and stops if that returns False."""
+    import highspy
+
+    cover, highs = job.cover, highspy.Highs()  # type: ignore[no-untyped-call]
+    options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, **job.options}
+    for name, value in options.items():
+        highs.setOptionValue(name, value)
+    _build(highs, cover, job.start)
+    last, wanted = 0.0, True
+
+    def chosen(values: Any) -> Witness:
+        return tuple(np.flatnonzero(np.asarray(values)[: cover.n] > 0.5).tolist())
+
+    def tell(data: Any, witness: Witness | None) -> None:
+        nonlocal last, wanted
+        bound = sound_bound(-data.mip_dual_bound, cover)
+        wanted = wanted and exchange(Report(bound, data.mip_node_count, witness))
+        last = time.perf_counter()
+
+    def poll(event: Any) -> None:
+        if time.perf_counter() - last > 0.01:
+            tell(event.data_out, None)
+        event.data_in.user_interrupt = not wanted
+
+    highs.cbMipInterrupt.subscribe(poll)
+    highs.cbMipImprovingSolution.subscribe(
+        lambda event: tell(event.data_out, chosen(event.data_out.mip_solution))
+    )
+    highs.run()
+    if wanted:
+        info, solution = highs.getInfo(), highs.getSolution()
+        status = highs.modelStatusToString(highs.getModelStatus())
+        bound = sound_bound(-info.mip_dual_bound, cover) if status == "Optimal" else None
+        witness = chosen(solution.col_value) if solution.value_valid else None
+        exchange(Report(bound, info.mip_node_count, witness, status))
+
+
+def _unit(cover: MaxCover) -> int:
+    return int(np.gcd.reduce(cover.weights)) or 1
+
+
+def _build(highs: Any, cover: MaxCover, start: Witness) -> None:
+    """Pass the model as a minimisation: the x_s, then a y_e and a row for each shared element."""
+    n, lengths, weights = cover.n, cover.frequencies(), cover.weights // _unit(cover)
+    shared, alone = lengths > 1, lengths == 1
+    rows = int(shared.sum())
+    own = np.bincount(cover.members[cover.starts[:-1][alone]], weights[alone], n)
+    highs.addVars(n + rows, np.zeros(n + rows), np.ones(n + rows))
+    columns = np.arange(n + rows, dtype=np.int32)
+    highs.changeColsCost(n + rows, columns, -np.append(own, weights[shared]).astype(np.float64))
+    highs.changeColsIntegrality(n, columns[:n], np.ones(n, np.uint8))
+    members, ends = cover.members[np.repeat(shared, lengths)], offsets(lengths[shared])[1:]
+    indices, values = np.insert(members, ends, columns[n:]), np.insert(-np.ones(len(members)), ends, 1)
+    starts = offsets(lengths[shared] + 1)[:-1].astype(np.int32)
+    highs.addRows(rows, np.full(rows, -np.inf), np.zeros(rows), len(indices), starts, indices, values)
+    highs.addRow(-np.inf, cover.k, n, columns[:n], np.ones(n))
+    if start:
+        point = np.zeros(n + rows)
+        point[list(start)] = 1
+        point[n + np.searchsorted(ends, np.flatnonzero(point[members]), side="right")] = 1
+        highs.setSolution(n + rows, columns, point)
+
+
+def serve() -> None:
+    """Take a job from standard input and exchange reports with the parent, while it lives."""
+
+    def exchange(report: Report) -> bool:
+        try:
+            pickle.dump(report, sys.stdout.buffer)
+            sys.stdout.buffer.flush()
+            return bool(pickle.load(sys.stdin.buffer))
+        except (OSError, EOFError):
+            return False
+
+    solve_job(pickle.load(sys.stdin.buffer), exchange)

@@ -1,0 +1,121 @@
+"""Share the threads and the time among several resumable methods, which share the incumbent."""
+
+from __future__ import annotations
+
+import math
+import threading
+import time
+from collections.abc import Callable, Sequence
+
+from hardcover.solvers.run import Run
+
+# While one search looks set to finish, each other method gets this share of its estimated time.
+_INSURANCE = 0.02
+
+
+class Engine:
+    """A method that works in slices of a few milliseconds. Several threads may call `step`.
+
+    `share` is the least and the most time it gets for each second of the most promising search.
+    It is not started for less than `entry` seconds.
+    """
+
+    name = ""
+    share = (1.0, 1.0)
+    entry = 0.0
+    spent = 0.0
+    stop: threading.Event  # set when the race ends, for an engine whose slices can overrun
+
+    def step(self, seconds: float) -> bool:
+        """Work for about so long and report to the run; return False if there was nothing to do."""
+        raise NotImplementedError
+
+    def done(self) -> float | None:
+        """Return the estimated share of the proof that is complete, if there is an estimate."""
+        return None
+
+    def close(self) -> None:
+        """Release whatever would outlive the run."""
+
+
+class Pace:
+    """Turns seconds into a kernel's units of work, learning the rate as it goes."""
+
+    def __init__(self, per_second: float) -> None:
+        self.per_second = per_second
+
+    def budget(self, seconds: float) -> int:
+        return int(self.per_second * seconds) + 1
+
+    def record(self, work: int, seconds: float) -> None:
+        """Learn from a slice. One that was cut short, or lost its processor, counts for little."""
+        rate = work / max(seconds, 1e-6)
+        self.per_second = min(max(rate, 0.8 * self.per_second), 2 * self.per_second)
+
+
+def race(engines: Sequence[Engine], run: Run, until: Callable[[], bool] = lambda: False) -> None:
+    """Run the engines until the optimum is proved or `until()` holds. They can be resumed.
+
+    The first engine leads until another's estimate is better. The calling thread only watches the
+    clock, so Ctrl-C never lands in the middle of a slice.
+    """
+    stop = threading.Event()
+    failures: list[BaseException] = []
+
+    def work() -> None:
+        idle = 0
+        try:
+            while not (stop.is_set() or run.proved or until()):
+                idle = 0 if any(_take_turn(engine) for engine in _by_need(engines)) else idle + 1
+                if idle:
+                    stop.wait(min(0.0001 * idle, 0.02))
+        except BaseException as failure:
+            failures.append(failure)
+        finally:
+            stop.set()
+
+    run.check()
+    for engine in engines:
+        engine.stop = stop
+    workers = [threading.Thread(target=work, name="hardcover") for _ in range(run.threads)]
+    try:
+        for worker in workers:
+            worker.start()
+        while not stop.wait(min(0.05, run.remaining())):
+            leader = min(engines, key=_estimate)
+            run.activity, run.done = leader.name, leader.done()
+            run.check()
+    finally:
+        stop.set()
+        for worker in workers:
+            if worker.is_alive():
+                worker.join()
+    if failures:
+        raise failures[0]
+
+
+def _take_turn(engine: Engine) -> bool:
+    # Short slices at first, so that the work spreads over the threads at once.
+    start = time.perf_counter()
+    worked = engine.step(min(max(engine.spent / 30, 0.0005), 0.02))
+    engine.spent += time.perf_counter() - start
+    return worked
+
+
+def _estimate(engine: Engine) -> float:
+    """Return the seconds that the engine's whole proof is likely to take."""
+    done = engine.done()
+    return engine.spent / done if done else math.inf
+
+
+def _by_need(engines: Sequence[Engine]) -> list[Engine]:
+    """Return the engines that have had less than their share, neediest first, then the leader."""
+    leader = min(engines, key=_estimate)
+    insurance = _INSURANCE * _estimate(leader)
+    owed = []
+    for engine in engines:
+        least, most = engine.share
+        due = min(max(most * insurance, least * leader.spent), most * leader.spent)
+        if engine is not leader and due > max(engine.spent, engine.entry):
+            owed.append((engine.spent / due, engine))
+    return [engine for _, engine in sorted(owed, key=lambda pair: pair[0])] + [leader]

@@ -1,0 +1,11 @@
+import pytest
+
+from hardcover.solvers import compiling, warm_up
+
+
+@pytest.fixture(params=["kernels", "numpy"])
+def loaded_or_not(request, monkeypatch):
+    """Run a test as in a process that has loaded the kernels, and as in one that has not."""
+    warm_up()
+    monkeypatch.setattr(compiling._Kernels, "loaded", request.param == "kernels")
+    return request.param
