@@ -105,9 +105,14 @@ def _build(highs: Any, cover: MaxCover, start: Witness) -> None:
     highs.changeColsCost(n + rows, columns, -np.append(own, weights[shared]).astype(np.float64))
     highs.changeColsIntegrality(n, columns[:n], np.ones(n, np.uint8))
     members, ends = cover.members[np.repeat(shared, lengths)], offsets(lengths[shared])[1:]
-    indices, values = np.insert(members, ends, columns[n:]), np.insert(-np.ones(len(members)), ends, 1)
+    indices, values = (
+        np.insert(members, ends, columns[n:]),
+        np.insert(-np.ones(len(members)), ends, 1),
+    )
     starts = offsets(lengths[shared] + 1)[:-1].astype(np.int32)
-    highs.addRows(rows, np.full(rows, -np.inf), np.zeros(rows), len(indices), starts, indices, values)
+    highs.addRows(
+        rows, np.full(rows, -np.inf), np.zeros(rows), len(indices), starts, indices, values
+    )
     highs.addRow(-np.inf, cover.k, n, columns[:n], np.ones(n))
     if start:
         point = np.zeros(n + rows)

@@ -1,10 +1,10 @@
 """The table of solvers."""
 
-from hardcover.problems import KOV, Clique, KHVectors, MaxCover, PartiteClique
+from hardcover.problems import KOV, Clique, Instance, KHVectors, MaxCover, PartiteClique
 from hardcover.solvers.paper.table import PAPER_SOLVERS
 from hardcover.solvers.solver import Solver
 
-_SOURCES = (Clique, PartiteClique, KOV, KHVectors)
+_SOURCES: tuple[type[Instance], ...] = (Clique, PartiteClique, KOV, KHVectors)
 _BACKTRACKING = dict.fromkeys(_SOURCES, "sources.backtracking:solve")
 
 SOLVERS: dict[str, Solver] = {

@@ -21,7 +21,7 @@ from hardcover.solvers.run import Run
 def prefers_bitsets(core: Core) -> bool:
     """Compare the words that a swap sweeps with the incidences that it would follow."""
     frequencies = core.cover.frequencies().astype(np.float64)
-    return bool(core.words < min(4 * (frequencies @ frequencies) / core.cover.n, 2**24))
+    return bool(core.words < min(4 * float(frequencies @ frequencies) / core.cover.n, 2**24))
 
 
 class Swaps(Engine):

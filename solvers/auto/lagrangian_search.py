@@ -18,8 +18,7 @@ _COUNTERS = {
     "dropped by prices": kernel.DROPPED,
     "forced by prices": kernel.FORCED,
 }
-import os
-_ROOT_STEPS, _NODE_STEPS = int(os.environ.get("RS", 300)), int(os.environ.get("NS", 30))
+_ROOT_STEPS, _NODE_STEPS = 300, 30
 # One call of the kernel reads at most about this many incidences, so that it can be stopped.
 _CALL = 10**8
 

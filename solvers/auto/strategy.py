@@ -1,4 +1,4 @@
-"""Presolve, then let the methods that suit the instance race. docs/solvers.md explains the steps."""
+"""Presolve, then let the methods that suit the instance race. See docs/solvers.md."""
 
 import contextlib
 from collections.abc import Iterator
@@ -80,8 +80,6 @@ def _with_kernels(core: Core, run: Run, labels: Ints | None) -> None:
     engines += [LagrangianSearch(core, run), Swaps(core, run)]
     if len(core.cover.members) <= HIGHS_INCIDENCES:
         engines.append(Highs(core, run))
-    import os
-    if os.environ.get("ONLY"): engines = [e for e in engines if type(e).__name__[0] in os.environ["ONLY"]]
     for engine in engines:
         if isinstance(engine, Swaps):
             engine.share = (0.02, 0.25)
@@ -93,7 +91,6 @@ def _with_kernels(core: Core, run: Run, labels: Ints | None) -> None:
         for engine in engines:
             stack.callback(engine.close)
         race(engines, run)
-    if os.environ.get("SHOW"): print("   ", core.cover.n, len(core.cover.members), [(type(e).__name__, round(e.spent, 3), e.done()) for e in engines])
 
 
 def _fits_bitsets(core: Core) -> bool:

@@ -24,6 +24,9 @@ Ids = NDArray[np.uint32]
 LIVE, VALUE, BOUND, CHOSEN = range(4)
 # Entries of `state`. SHARED and INCIDENCES measure the node's own copy of the rows.
 DEPTH, FOUND, NODES, STEPS, DROPPED, FORCED, SHARED, INCIDENCES, WORK = range(9)
+# A subgradient step keeps DEFLECTION of the last one's direction. Its length starts at PACE times
+# the gap to the incumbent, and halves after PATIENCE steps without a better bound.
+DEFLECTION, PACE, PATIENCE = 0.7, 1.5, 5
 
 
 class Rows(NamedTuple):
@@ -72,7 +75,7 @@ class Node(NamedTuple):
     @classmethod
     def of(cls, rows: Rows) -> "Node":
         n, u = len(rows.starts) - 1, len(rows.weights)
-        return cls(
+        arrays = (
             isolated(n + 1),
             isolated(len(rows.elements), np.uint32),
             *isolated((3, n), np.float64),
@@ -81,6 +84,7 @@ class Node(NamedTuple):
             *isolated((2, u), np.uint32),
             *isolated((5, u), np.float64),
         )
+        return cls._make(arrays)
 
 
 @helper
@@ -181,13 +185,6 @@ def _step(node: Node, shared: int, length: float) -> None:
     for e in range(shared):
         price = node.prices[e] - length * node.weights[e] * node.direction[e]
         node.prices[e] = min(max(price, 0.0), node.weights[e])
-
-
-import os
-DEFLECTION = float(os.environ.get("DEFL", 0.7))
-PATIENCE = int(os.environ.get("PAT", 5))
-PACE = float(os.environ.get("PACE", 1.5))
-RULE = int(os.environ.get("RULE", 0))
 
 
 @helper
@@ -316,9 +313,7 @@ def advance(rows: Rows, stack: Stack, node: Node, best: int, steps: int, budget:
                 state[FORCED] += 1
                 _push(rows, stack, i, 0)
                 continue
-            u = node.usage[i]
-            m = node.scores[i] * (u if RULE == 0 else min(u, 1 - u) if RULE == 1 else u * (1.2 - u) if RULE == 2 else 1.0)
-            if m > merit:
-                pick, merit = i, m
+            if node.scores[i] * node.usage[i] > merit:
+                pick, merit = i, node.scores[i] * node.usage[i]
         if state[DEPTH] == depth:
             _push(rows, stack, pick, frame[BOUND])

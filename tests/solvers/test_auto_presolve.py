@@ -1,6 +1,7 @@
 """Each presolve step against exhaustive search, and the compiled passes against NumPy."""
 
 from collections import Counter
+from functools import partial
 
 import numpy as np
 import pytest
@@ -72,7 +73,7 @@ def test_a_tail_goes_only_if_no_better_solution_uses_it(loaded_or_not):
         cover = with_tail(seed)
         choices, values = all_values(cover)
         run = run_at(int(values.max()) - 1)
-        core = presolve.drop_tail(Core.of(cover), run, strategy.search)
+        core = presolve.drop_tail(Core.of(cover), run, partial(strategy.search, parent=run))
         assert np.isin(choices[values > run.value], core.ids).all()
         outcomes[core.cover.n] += 1
     assert outcomes.keys() == {6, 27}
