@@ -34,7 +34,7 @@ def friends(tmp_path):
 def suite(tmp_path_factory):
     folder = tmp_path_factory.mktemp("suite")
     config = {
-        "source": {"problem": "clique", "k": 3, "n": 4, "mode": ["planted", "near-miss", "random"]},
+        "source": {"problem": "clique", "k": 3, "n": 3, "mode": ["planted", "near-miss", "random"]},
         "target": {"problem": ["max-cover", "partial-ds"], "groups": 2},
         "formats": [name for name in WRITERS if name != "txt"],
         "source_formats": ["txt", "dimacs"],

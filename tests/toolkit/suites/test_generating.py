@@ -65,12 +65,20 @@ def wait_until(condition):
 @pytest.mark.parametrize(
     ("source", "target", "digest"),
     [
-        ({"problem": "clique", "k": 4, "pack": 2}, "max-cover", "PIN"),
-        ({"problem": "hyperclique", "k": 4, "mode": "near-miss"}, "partial-ds", "PIN"),
-        ({"problem": "k-ov", "k": 3, "mode": "random"}, "max-cover", "PIN"),
-        ({"problem": "kh-ov", "k": 4, "h": 3}, "max-cover", "PIN"),
-        ({"problem": "kh-minip", "k": 4, "h": 2, "mode": "near-miss"}, "partial-ds", "PIN"),
-        ({"problem": "kh-maxip", "k": 3, "h": 3, "mode": "near-miss"}, "max-cover", "PIN"),
+        ({"problem": "clique", "k": 4, "pack": 2}, "max-cover", "1726b37759883230"),
+        ({"problem": "hyperclique", "k": 4, "mode": "near-miss"}, "partial-ds", "5798599f85c19bee"),
+        ({"problem": "k-ov", "k": 3, "mode": "random"}, "max-cover", "c74d4148c715e15a"),
+        ({"problem": "kh-ov", "k": 4, "h": 3}, "max-cover", "321e178f8df519ec"),
+        (
+            {"problem": "kh-minip", "k": 4, "h": 2, "mode": "near-miss"},
+            "partial-ds",
+            "c72cc8e06521cd68",
+        ),
+        (
+            {"problem": "kh-maxip", "k": 3, "h": 3, "mode": "near-miss"},
+            "max-cover",
+            "965dded72ae59948",
+        ),
     ],
 )
 def test_pinned_bytes(tmp_path, source, target, digest):
