@@ -3,6 +3,7 @@
 These names, and those in the `__all__` of the packages that docs/api.md lists, are the public API.
 """
 
+from hardcover.benchmarking.benching import bench
 from hardcover.config.loading import Config, load_config
 from hardcover.config.planning import plan
 from hardcover.formats import read, write
@@ -47,6 +48,7 @@ __all__ = [
     "Solution",
     "ValueMap",
     "WitnessError",
+    "bench",
     "build",
     "check_answer",
     "check_reduction",

@@ -19,6 +19,7 @@ COMMANDS = {
     "info": "info",
     "convert": "convert",
     "check": "check",
+    "bench": "bench",
     "bounds": "bounds",
     "list": "listing",
 }

@@ -3,6 +3,7 @@
 import multiprocessing
 import os
 import signal
+import sys
 import threading
 from collections.abc import Callable, Generator, Iterable, Iterator
 from concurrent.futures import (
@@ -50,6 +51,18 @@ def run_tasks(
             # Results first, so that a failure loses none of them.
             for future in sorted(done, key=lambda f: f.cancelled() or f.exception() is not None):
                 yield future.result()
+
+
+def abandoned() -> bool:
+    """Say whether the Dask task that calls this has lost its client. Dask cannot stop it."""
+    if (dask := sys.modules.get("distributed")) is None:
+        return False
+    try:
+        worker = dask.get_worker()
+    except ValueError:
+        return False
+    task = worker.state.tasks.get(worker.get_current_task())
+    return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
 
 
 @contextmanager

@@ -1,0 +1,164 @@
+"""Turn solver names and command templates into entrants, and refuse bad ones before any run."""
+
+import difflib
+import hashlib
+import re
+import shlex
+import shutil
+from collections.abc import Mapping, Sequence
+from contextlib import suppress
+from importlib import metadata
+from pathlib import Path
+
+from hardcover.benchmarking.peers import PEERS, require_peer
+from hardcover.benchmarking.records import Entrant
+from hardcover.formats import ANSWER_FORMATS, WRITERS
+from hardcover.problems import InputError, MaxCover, PartialDS
+from hardcover.problems.errors import suggest
+from hardcover.solvers.registry import SOLVERS
+
+# A template is split as a shell would split it; a sequence is taken as the arguments themselves.
+Template = str | Sequence[str]
+
+PLACEHOLDERS = ("file", "k", "output", "time_limit", "memory_limit", "threads", "seed")
+FORMATS = [name for name, writer in WRITERS.items() if {MaxCover, PartialDS} & {*writer.types}]
+_NAMES = "|".join(PLACEHOLDERS)
+_PLACEHOLDER = re.compile(rf"\{{(\{{(?:{_NAMES})\}})\}}|\{{({_NAMES})\}}")
+_QUOTED = re.compile(r"""\\.|'[^']*'|"(?:\\.|[^"\\])*\"""", re.S)
+_SHELL = re.compile(r"(?<!\S)(\d?[<>]\S*|\|\|?|&&?|;)(?!\S)")
+_INTERPRETER = re.compile(r"(python|pypy)[\d.]*|(ba|z|da)?sh|java|node|perl|ruby|julia|Rscript")
+
+
+def fill(arguments: Sequence[str], values: Mapping[str, object]) -> list[str]:
+    """Replace the placeholders in one pass, so that braces in a value stay as they are.
+
+    >>> fill(["-k{k}", "{file}", "{{k}}", "{print}"], {"k": 3, "file": "a {k}.hgr"})
+    ['-k3', 'a {k}.hgr', '{k}', '{print}']
+    """
+
+    def value(match: re.Match[str]) -> str:
+        if match[1]:
+            return match[1]
+        found = values[match[2]]
+        return str(int(found) if isinstance(found, float) and found.is_integer() else found)
+
+    return [_PLACEHOLDER.sub(value, word) for word in arguments]
+
+
+def enter(
+    solvers: Sequence[str],
+    commands: Sequence[Template] | Mapping[str, Template],
+    formats: Sequence[str],
+    answer_formats: Sequence[str],
+    exact: bool,
+    local: bool,
+) -> list[Entrant]:
+    """Return the entrants, with distinct names. Programs are looked for only if they run here."""
+    if not commands and (formats or answer_formats or exact):
+        raise InputError("--format, --answer-format and --exact describe a --command; give one")
+    entrants = [_built_in(name, local) for name in dict.fromkeys(solvers)]
+    names = [*commands] if isinstance(commands, Mapping) else [None] * len(commands)
+    templates = commands.values() if isinstance(commands, Mapping) else commands
+    for name, template, format, answer_format in zip(
+        names,
+        templates,
+        _one_each(formats, len(commands), "--format", FORMATS),
+        _one_each(answer_formats, len(commands), "--answer-format", [*ANSWER_FORMATS]),
+        strict=True,
+    ):
+        arguments = _split(template)
+        script = _script(arguments)
+        taken = [entrant.name for entrant in entrants]
+        if name is not None and (name in taken or not name.strip() or not name.isprintable()):
+            raise InputError(f"--name '{name}' is empty, unprintable or taken; choose another")
+        entrants.append(
+            Entrant(
+                name=name or _fresh(Path(script or arguments[0]).name, taken),
+                version=_fingerprint(arguments[0], script, local),
+                arguments=arguments,
+                format=format,
+                answer_format=answer_format,
+                exact=exact,
+            )
+        )
+    return entrants or [_built_in("auto", local)]
+
+
+def _built_in(name: str, local: bool) -> Entrant:
+    version = f"hardcover {metadata.version('hardcover')}"
+    if name in PEERS:
+        if local:
+            require_peer(name)
+        with suppress(metadata.PackageNotFoundError):
+            version = f"{PEERS[name][1]} {metadata.version(PEERS[name][1])}"
+        return Entrant(name=name, version=version, exact=True)
+    if name not in SOLVERS:
+        raise InputError(f"unknown solver '{name}'; {suggest(name, [*SOLVERS, *PEERS])}")
+    return Entrant(name=name, version=version, exact=SOLVERS[name].exact)
+
+
+def _one_each(given: Sequence[str], count: int, option: str, known: list[str]) -> list[str | None]:
+    chosen: list[str | None] = []
+    for name in given:
+        if name.lower() not in [*known, "auto"]:
+            raise InputError(f"{option} cannot be '{name}'; {suggest(name, [*known, 'auto'])}")
+        chosen.append(None if name.lower() == "auto" else name.lower())
+    if len(chosen) > 1 and len(chosen) != count:
+        raise InputError(f"give {option} once for all commands, or once for each of the {count}")
+    return chosen if len(chosen) > 1 else (chosen or [None]) * count
+
+
+def _split(template: Template) -> tuple[str, ...]:
+    try:
+        words = shlex.split(template) if isinstance(template, str) else [*map(str, template)]
+        "".join(words).encode()
+    except ValueError as error:
+        cause = "it is not UTF-8" if isinstance(error, UnicodeError) else str(error).lower()
+        raise InputError(f"--command {template}: {cause}; correct it") from None
+    if not words or not words[0] or "\0" in "".join(words):
+        raise InputError("--command names no program; write it like './solver {file} {k}'")
+    if isinstance(template, str) and (operator := _SHELL.search(_QUOTED.sub("_", template))):
+        raise InputError(
+            f"--command {template}: no shell runs it, so '{operator[0]}' would be passed on as "
+            "an argument; quote that, or put the command in a script"
+        )
+    if re.match(r"[A-Z_][A-Z\d_]*=", words[0]):
+        raise InputError(f"--command {template}: no shell sets variables; put 'env' in front")
+    for word in words:
+        slip = re.fullmatch(r"(?:-[\w-]+=?)?\{([\w-]+)\}", word)
+        if slip and slip[1] not in PLACEHOLDERS:
+            for near in difflib.get_close_matches(slip[1].lower(), PLACEHOLDERS, 1, 0.7):
+                raise InputError(
+                    f"--command {template}: there is no {{{slip[1]}}}; did you mean {{{near}}}?"
+                )
+    return (str(Path(words[0]).expanduser()) if words[0][:2] == "~/" else words[0], *words[1:])
+
+
+def _script(arguments: Sequence[str]) -> str | None:
+    """Return the file that an interpreter is asked to run."""
+    if not _INTERPRETER.fullmatch(Path(arguments[0]).name) or {"-c", "-m"} & {*arguments[1:2]}:
+        return None
+    script = next((word for word in arguments[1:] if not word.startswith("-")), "")
+    with suppress(OSError):
+        return script if Path(script).is_file() else None
+    return None
+
+
+def _fingerprint(program: str, script: str | None, local: bool) -> str:
+    """Hash the solver, so that a rebuilt one does not inherit the old one's runs."""
+    path = shutil.which(program)
+    if path is None and local:
+        mend = "give its path, in quotes if that has spaces"
+        if Path(program).is_file():
+            mend = f"make it executable, and write a path such as ./{Path(program).name}"
+        raise InputError(f"--command: there is no program '{program}'; {mend}")
+    digests = []
+    for name in filter(None, (path, script)):
+        with suppress(OSError), open(name, "rb") as file:
+            digests.append(hashlib.file_digest(file, "sha256").hexdigest()[:12])
+    return f"sha256 {', '.join(digests)}" if digests else ""
+
+
+def _fresh(name: str, taken: Sequence[str]) -> str:
+    candidates = [name, *(f"{name} ({number})" for number in range(2, len(taken) + 2))]
+    return next(candidate for candidate in candidates if candidate not in taken)

@@ -1,0 +1,153 @@
+"""What a benchmark consists of, and what it leaves behind. docs/bench.md describes the fields."""
+
+from typing import Literal, get_args
+
+from pydantic import BaseModel, ConfigDict
+
+Outcome = Literal[
+    "optimal",
+    "suboptimal",
+    "time-out",
+    "out-of-memory",
+    "crash",
+    "no-answer",
+    "wrong",
+    "false-claim",
+    "beats-key",
+    "not-applicable",
+]
+OUTCOMES: tuple[Outcome, ...] = get_args(Outcome)
+# A solver or the key has said something untrue.
+FAULTS = ("beats-key", "wrong", "false-claim")
+
+
+class _Record(BaseModel):
+    model_config = ConfigDict(frozen=True, defer_build=True)
+
+
+class Limits(_Record):
+    """What every run gets: seconds of wall-clock time, MiB of resident memory, threads, a seed."""
+
+    time_limit: float
+    memory_limit: int
+    threads: int
+    seed: int
+
+
+class Entrant(_Record):
+    """A built-in solver, a peer, or an outside command, which alone has `arguments`.
+
+    `version` is a release, or a hash of an outside solver's program and script.
+    """
+
+    name: str
+    version: str
+    arguments: tuple[str, ...] = ()
+    format: str | None = None
+    answer_format: str | None = None
+    exact: bool = False
+
+    @property
+    def outside(self) -> bool:
+        return bool(self.arguments)
+
+    def uses(self, placeholder: str) -> bool:
+        """Whether the command holds this placeholder, other than in doubled braces."""
+        text = f"{{{placeholder}}}"
+        return any(text in word.replace(f"{{{text}}}", "") for word in self.arguments)
+
+
+class Run(_Record):
+    """One solver on one instance.
+
+    `found_after` and `proved_after` are set just if it found, or proved, the optimum within the
+    limits. `gap` is the optimum less the `value` that its witness scores.
+    """
+
+    solver: str
+    instance: str
+    family: str
+    problem: str
+    mode: str
+    k: int
+    n: int
+    outcome: Outcome
+    optimum: int
+    value: int | None = None
+    gap: int | None = None
+    bound: int | None = None
+    found_after: float | None = None
+    proved_after: float | None = None
+    seconds: float | None = None
+    cpu_seconds: float | None = None
+    memory_mib: float | None = None
+    exit_status: int | None = None
+    reason: str = ""
+    witness: tuple[int, ...] | None = None
+    stderr: str = ""
+    machine: str = ""
+
+
+class Score(_Record):
+    """One solver over the `instances` that it applies to. The gaps are over its `answers`."""
+
+    solver: str
+    instances: int
+    found: int
+    proved: int
+    par2_found: float | None
+    par2_proved: float | None
+    answers: int
+    mean_gap: float | None
+    max_gap: int | None
+    mean_relative_gap: float | None
+    outcomes: dict[Outcome, int]
+
+
+class Fit(_Record):
+    """The line time = coefficient · n^exponent through a solver's runs at `sizes` sizes.
+
+    `measure` is "proved", or "found" for a solver that proves nothing. `error` is the standard
+    error, and `rough` says that times too short to be trusted had to be used.
+    """
+
+    solver: str
+    measure: Literal["proved", "found"]
+    exponent: float
+    error: float
+    coefficient: float
+    sizes: int
+    smallest_n: int
+    largest_n: int
+    rough: bool
+
+
+class Series(_Record):
+    """Instances of one family that differ only in size, and the exponent that is `predicted`."""
+
+    family: str
+    description: str
+    problem: str
+    instances: list[str]
+    predicted: float | None
+    fits: list[Fit]
+
+
+class Report(_Record):
+    """The content of results.json."""
+
+    format_version: int = 1
+    version: str
+    suite: str
+    instances: int
+    limits: Limits
+    machines: list[str]
+    solvers: list[Entrant]
+    notes: list[str]
+    scores: list[Score]
+    series: list[Series]
+    runs: list[Run]
+
+    def faults(self) -> list[Run]:
+        """Return the runs that beat the key, then the wrong ones, then the false claims."""
+        return [run for outcome in FAULTS for run in self.runs if run.outcome == outcome]

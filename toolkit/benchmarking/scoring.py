@@ -1,0 +1,181 @@
+"""Turn what a run printed, and how it ended, into one outcome."""
+
+import json
+import math
+import re
+import signal
+from contextlib import suppress
+from dataclasses import dataclass, replace
+from typing import Any
+
+from hardcover.benchmarking.limits import Execution
+from hardcover.benchmarking.records import FAULTS, Entrant, Limits, Outcome
+from hardcover.formats import Answer, parse_answer
+from hardcover.problems import InputError, MaxCover, PartialDS, WitnessError
+from hardcover.suites.judging import judge
+from hardcover.suites.manifest import Entry
+
+# SAT, MaxSAT and PB solvers state their result by 10, 20 or 30.
+_NORMAL_STATUSES = (0, 10, 20, 30)
+_NO_MEMORY = re.compile(
+    r"MemoryError|bad_alloc|out of memory|cannot allocate memory|memory allocation .* failed", re.I
+)
+_OPTIMAL = re.compile(r"^c optimal[ \t\r]*$", re.M)
+_STATED = re.compile(r"^c (value|bound|found_after) (\d{1,18}(?:\.\d+)?(?:e-\d+)?)[ \t\r]*$", re.M)
+_UNSATISFIABLE = re.compile(r"^(s UNSATISFIABLE|UNSAT)\s*$", re.M)
+
+
+@dataclass(frozen=True)
+class _Reading:
+    """What the output is worth, whatever became of the process."""
+
+    outcome: Outcome
+    reason: str
+    value: int | None = None
+    witness: tuple[int, ...] | None = None
+    claims_optimal: bool = False
+    bound: int | None = None
+    found_after: float | None = None
+    seconds: float | None = None
+
+
+def score(
+    execution: Execution,
+    entrant: Entrant,
+    limits: Limits,
+    entry: Entry,
+    instance: MaxCover | PartialDS,
+    format: str,
+) -> dict[str, Any]:
+    """Return the fields of a Run that depend on the solver."""
+    reading = _read(execution, entrant, entry, instance, format)
+    own_clock = not entrant.outside and reading.seconds is not None
+    seconds = (reading.seconds or 0.0) if own_clock else execution.seconds
+    outcome, reason = _outcome(execution, reading, entrant, limits, seconds)
+    found_after = None
+    if reading.value == entry.optimum and outcome in ("optimal", "time-out"):
+        told = reading.found_after
+        if told is not None and reading.seconds is not None:
+            # What its clock missed, such as its start, counts here as it does in the proof's time.
+            told += max(seconds - reading.seconds, 0)
+        found_after = min(seconds, limits.time_limit) if told is None else min(told, seconds)
+        found_after = found_after if found_after <= limits.time_limit else None
+    proved = outcome == "optimal" and reading.claims_optimal and seconds <= limits.time_limit
+    value = None if outcome == "wrong" else reading.value
+    return {
+        "outcome": outcome,
+        "reason": reason,
+        "value": value,
+        "gap": None if value is None else entry.optimum - value,
+        "bound": reading.bound,
+        "witness": reading.witness,
+        "found_after": None if found_after is None else round(found_after, 6),
+        "proved_after": round(seconds, 6) if proved else None,
+        "seconds": round(seconds, 6),
+        "cpu_seconds": round(execution.cpu_seconds, 3),
+        "memory_mib": round(execution.peak_memory / 2**20, 1) or None,
+        "exit_status": execution.status,
+        "stderr": "" if outcome == "optimal" else execution.stderr.strip()[-2000:],
+        "machine": execution.machine,
+    }
+
+
+def _outcome(
+    execution: Execution, reading: _Reading, entrant: Entrant, limits: Limits, seconds: float
+) -> tuple[Outcome, str]:
+    normal = execution.status in _NORMAL_STATUSES
+    # The output of a killed solver may be cut short, so it is not held against it.
+    if reading.outcome == "beats-key" or (normal and reading.outcome in FAULTS):
+        return reading.outcome, reading.reason
+    so_far = "" if reading.value is None else f"; {reading.reason}"
+    if execution.stopped == "memory":
+        return "out-of-memory", f"it passed the limit of {limits.memory_limit:,} MiB{so_far}"
+    # A built-in heuristic searches until the limit by design.
+    if execution.stopped == "time" or (normal and entrant.exact and seconds >= limits.time_limit):
+        return "time-out", f"it passed the limit of {limits.time_limit:g} s{so_far}"
+    if not normal:
+        last = execution.stderr.strip().rpartition("\n")[2].strip()[:300]
+        reason = _ending(execution.status) + (f": {last}" if last else "") + so_far
+        return "out-of-memory" if _NO_MEMORY.search(execution.stderr) else "crash", reason
+    return reading.outcome, reading.reason
+
+
+def _ending(status: int) -> str:
+    if status >= 0:
+        return f"it exited with status {status}"
+    with suppress(ValueError):
+        hint = ", perhaps by the system for lack of memory" * (status == -signal.SIGKILL)
+        return f"it was ended by {signal.Signals(-status).name}{hint}"
+    return f"it was ended by signal {-status}"
+
+
+def _read(
+    execution: Execution,
+    entrant: Entrant,
+    entry: Entry,
+    instance: MaxCover | PartialDS,
+    format: str,
+) -> _Reading:
+    to_file = entrant.uses("output")
+    text, name = (execution.output, "{output}") if to_file else (execution.stdout, "stdout")
+    threshold = entry.optimum if entry.threshold is None else entry.threshold
+    if format == "cnf" and _UNSATISFIABLE.search(text):
+        said = f"it says that {threshold} is out of reach"
+        if entry.optimum >= threshold:
+            return _Reading("wrong", f"{said}, but the optimum is {entry.optimum}")
+        return _Reading("optimal", f"{said}, which is right", claims_optimal=True)
+    try:
+        answer = parse_answer(text, name, instance.n, entry.k, entrant.answer_format)
+    except InputError as error:
+        reason = str(error).replace("--format", "--answer-format")
+        if execution.cut and not to_file:
+            reason += "; only the end of its long output was kept, so use {output}"
+        return _Reading("wrong" if isinstance(error, WitnessError) else "no-answer", reason)
+    remarks = f"{execution.stdout}\n{execution.output}"
+    stated = _stated(remarks) | (_json_numbers(text) if answer.format == "json" else {})
+    bound = math.floor(stated["bound"] + 1e-6) if "bound" in stated else None
+    ran_out = execution.stopped or execution.status not in _NORMAL_STATUSES
+    implied = format == "cnf" or (entrant.outside and entrant.exact and not ran_out)
+    if implied or _OPTIMAL.search(remarks):
+        answer = replace(answer, claims_optimal=True)
+    if "value" in stated and answer.format != "json":
+        answer = replace(answer, claimed_value=round(stated["value"]), claimed_cost=None)
+    improved_after = execution.improved_after if answer.format == "maxsat" else None
+    return replace(
+        _judged(instance, entry.optimum, answer, bound),
+        found_after=stated.get("found_after", improved_after),
+        seconds=stated.get("seconds"),
+    )
+
+
+def _judged(
+    instance: MaxCover | PartialDS, optimum: int, answer: Answer, bound: int | None
+) -> _Reading:
+    verdict = judge(instance, optimum, answer)
+    outcome, reason = verdict.outcome, verdict.reason
+    if bound is not None and bound < optimum and outcome not in FAULTS:
+        outcome, reason = "false-claim", f"{reason}, yet claims that none covers more than {bound}"
+    witness = None if verdict.value is None else tuple(item + 1 for item in answer.witness)
+    claims = answer.claims_optimal or (bound is not None and bound == verdict.value)
+    return _Reading(outcome, reason, verdict.value, witness, claims, bound)
+
+
+def _stated(text: str) -> dict[str, float]:
+    """Return the numbers on lines such as `c value 12`. Of several, the last counts."""
+    return {name: _number(number) for name, number in _STATED.findall(text)}
+
+
+def _number(text: str) -> float:
+    # A float would round a large coverage.
+    return int(text) if text.isdigit() else float(text)
+
+
+def _json_numbers(text: str) -> dict[str, float]:
+    lines = (line for line in text.split("\n") if not re.match(r"\s*[#%cC]", line))
+    try:
+        fields = json.loads("\n".join(lines).replace("\ufeff", ""))
+    except ValueError:
+        return {}
+    wanted = ("bound", "found_after", "seconds") if isinstance(fields, dict) else ()
+    numbers = {name: fields.get(name) for name in wanted}
+    return {k: v for k, v in numbers.items() if type(v) in (int, float) and 0 <= v < 2**63}

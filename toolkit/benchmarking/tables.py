@@ -1,0 +1,96 @@
+"""The report's tables, as text for people, as CSV and as LaTeX."""
+
+import csv
+import io
+import re
+from collections.abc import Iterable, Sequence
+
+from hardcover.benchmarking.records import OUTCOMES, Report, Run, Score
+
+Table = tuple[list[str], list[list[str]]]
+
+_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
+_LATEX = {character: f"\\{character}" for character in "#$%&_{}"} | {
+    "\\": r"\textbackslash{}",
+    "~": r"\textasciitilde{}",
+    "^": r"\textasciicircum{}",
+    "<": r"\textless{}",
+    ">": r"\textgreater{}",
+    "|": r"\textbar{}",
+    "[": "{[}",
+    "*": "{*}",
+}
+
+
+def figure(number: float | None) -> str:
+    """Write three significant digits, or all the digits before the point.
+
+    >>> [figure(x) for x in (0.012345, 1.5, 99.99, 12345.6, 0, None)]
+    ['0.0123', '1.50', '100', '12,346', '0', '-']
+    """
+    if not number:
+        return "-" if number is None else "0"
+    magnitude = int(f"{number:.2e}".partition("e")[2])
+    return f"{number:,.{max(2 - magnitude, 0)}f}"
+
+
+def score_table(scores: Sequence[Score]) -> Table:
+    """Return what a paper's main table holds."""
+    head = ["solver", "instances", "proved", "found", "PAR-2 prove (s)", "PAR-2 find (s)"]
+    rows = [
+        [
+            score.solver,
+            *(f"{count:,}" for count in (score.instances, score.proved, score.found)),
+            *map(figure, (score.par2_proved, score.par2_found, score.mean_gap)),
+            "-" if score.max_gap is None else f"{score.max_gap:,}",
+        ]
+        for score in scores
+    ]
+    return [*head, "mean gap", "max gap"], rows
+
+
+def outcome_table(scores: Sequence[Score]) -> Table:
+    """Count each solver's outcomes, leaving out those that never occur."""
+    used = [outcome for outcome in OUTCOMES if any(score.outcomes[outcome] for score in scores)]
+    rows = [[score.solver, *(f"{score.outcomes[o]:,}" for o in used)] for score in scores]
+    return ["solver", *used], rows
+
+
+def runs_csv(runs: Sequence[Run]) -> bytes:
+    """One line a run."""
+    head = [name for name in Run.model_fields if name != "stderr"]
+    return _csv([head, *([getattr(run, name) for name in head] for run in runs)])
+
+
+def scores_csv(scores: Sequence[Score]) -> bytes:
+    """One line a solver."""
+    head = [name for name in Score.model_fields if name != "outcomes"]
+    rows = ([*(getattr(s, name) for name in head), *s.outcomes.values()] for s in scores)
+    return _csv([[*head, *OUTCOMES], *rows])
+
+
+def _csv(rows: Iterable[Sequence[object]]) -> bytes:
+    def cell(value: object) -> object:
+        if isinstance(value, tuple):
+            return " ".join(map(str, value))
+        if not isinstance(value, str):
+            return value
+        # A spreadsheet would run such text as a formula.
+        return "'" * bool(_FORMULA.match(value)) + value.replace("\0", "\\x00")
+
+    text = io.StringIO()
+    csv.writer(text).writerows(map(cell, row) for row in rows)
+    return text.getvalue().encode(errors="backslashreplace")
+
+
+def scores_latex(report: Report) -> bytes:
+    """The main table, for the package booktabs."""
+
+    def line(cells: Sequence[str]) -> str:
+        escaped = ("".join(_LATEX.get(c, c) for c in " ".join(cell.split())) for cell in cells)
+        return " & ".join("--" if cell == "-" else cell for cell in escaped) + r" \\"
+
+    head, rows = score_table(report.scores)
+    lines = [rf"\begin{{tabular}}{{l{'r' * (len(head) - 1)}}}", r"\toprule", line(head)]
+    lines += [r"\midrule", *map(line, rows), r"\bottomrule", r"\end{tabular}", ""]
+    return "\n".join(lines).encode(errors="backslashreplace")

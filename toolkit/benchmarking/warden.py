@@ -1,0 +1,235 @@
+"""The process that watches over one run: its clock, its memory, its scratch folder and its end.
+
+`limits.execute` starts this file as a script, in a session of its own. So it outlives a harness
+that is killed, sees its standard input close, and ends the run. It imports nothing of Hardcover,
+because it starts once for every run.
+"""
+
+import ctypes
+import os
+import pickle
+import resource
+import shutil
+import signal
+import subprocess
+import sys
+import threading
+import time
+from collections import deque
+from contextlib import suppress
+from pathlib import Path
+from typing import IO, Any
+
+import psutil
+
+# A built-in solver prints this once it is loaded, and its limits apply from then on.
+READY = b"c ready\n"
+_LOADING_SECONDS = 900
+# Of a longer output, only the end is kept.
+_MOST_BYTES, _MOST_LINES = 32 << 20, 500_000
+_PR_SET_PDEATHSIG, _PR_SET_CHILD_SUBREAPER = 1, 36
+
+
+class Tail(threading.Thread):
+    """Keeps the end of a stream, and the times at which its telling lines arrived."""
+
+    def __init__(self, stream: IO[bytes] | None, most: int) -> None:
+        super().__init__(daemon=True)
+        assert stream
+        self._stream, self._most = stream, most
+        self._lines: deque[bytes] = deque()
+        self.ready_at: float | None = None
+        self.improved_at: float | None = None
+        self.cut = False
+        self.start()
+
+    def run(self) -> None:
+        size, cost = 0, None
+        while line := self._stream.readline(1 << 20):
+            if line == READY and self.ready_at is None:
+                self.ready_at = time.perf_counter()
+            elif line.startswith(b"o ") and line != cost:
+                cost, self.improved_at = line, time.perf_counter()
+            self._lines.append(line)
+            size += len(line)
+            while (size > self._most and len(self._lines) > 1) or len(self._lines) > _MOST_LINES:
+                size -= len(self._lines.popleft())
+                self.cut = True
+
+    def text(self) -> str:
+        self.join(2)
+        return b"".join(self._lines.copy()).decode(errors="replace")
+
+
+class Watch:
+    """One running command, with all the processes that it starts."""
+
+    def __init__(self, job: dict[str, Any]) -> None:
+        self.job, self.peak, self.stopped = job, 0, ""
+        self.ended = threading.Event()
+        with open(job["file"] if job["stdin"] else os.devnull, "rb") as stdin:
+            self.started = self.ended_at = time.perf_counter()
+            self.child = subprocess.Popen(
+                job["arguments"],
+                stdin=stdin,
+                stdout=subprocess.PIPE,
+                stderr=subprocess.PIPE,
+                env=job["environment"],
+                start_new_session=True,
+                preexec_fn=_prepare_child,
+            )
+        self.out, self.err = Tail(self.child.stdout, _MOST_BYTES), Tail(self.child.stderr, 8000)
+        threading.Thread(target=self._wait, daemon=True).start()
+
+    def _wait(self) -> None:
+        self.child.wait()
+        self.ended_at = time.perf_counter()
+        self.ended.set()
+
+    def follow(self, abandoned: threading.Event) -> None:
+        """Return when the command has ended, or has to be killed."""
+        limit, grace, pause = self.job["seconds"], self.job["grace"], 0.002
+        while not self.ended.wait(pause) and not abandoned.is_set():
+            zero = self.out.ready_at if self.job["announces"] else self.started
+            if zero is None:
+                if time.perf_counter() - self.started > _LOADING_SECONDS:
+                    return
+                pause = 0.02
+                continue
+            if self._over_memory():
+                self.stopped = self.stopped or "memory"
+                return
+            elapsed = time.perf_counter() - zero
+            if elapsed >= limit and not self.stopped:
+                self.stopped = "time"
+                self._signal_group(signal.SIGTERM)
+            if elapsed >= limit + grace:
+                return
+            due = limit + grace * bool(self.stopped) - elapsed
+            pause = min(max(elapsed / 4, 0.002), 0.05, due)
+
+    def _over_memory(self) -> bool:
+        family = psutil.Process().children(recursive=True)
+        used = _memory(family, shared=False)
+        if used > self.job["memory"] and len(family) > 1:
+            # Forked processes share pages. Counting those once is slow, so it waits until now.
+            used = _memory(family, shared=True)
+        self.peak = max(self.peak, used)
+        return bool(used > self.job["memory"])
+
+    def _signal_group(self, number: int) -> None:
+        with suppress(ProcessLookupError, PermissionError):
+            os.killpg(self.child.pid, number)
+
+    def end(self) -> None:
+        """Kill the group, and then those who left it: they are this process's children now."""
+        self._signal_group(signal.SIGKILL)
+        self.ended.wait()
+        deadline = time.monotonic() + 10
+        while (family := psutil.Process().children(recursive=True)) and time.monotonic() < deadline:
+            for process in family:
+                with suppress(psutil.Error):
+                    process.kill()
+            with suppress(ChildProcessError):
+                while os.waitpid(-1, os.WNOHANG)[0]:
+                    pass
+            time.sleep(0.001)
+
+    def result(self) -> dict[str, Any]:
+        usage = resource.getrusage(resource.RUSAGE_CHILDREN)
+        unit = 1 if sys.platform == "darwin" else 1024
+        # The kernel's peak has the spikes between two samples, but starts at the parent's size.
+        if usage.ru_maxrss * unit > 2 * psutil.Process().memory_info().rss + len(self.job["data"]):
+            self.peak = max(self.peak, usage.ru_maxrss * unit)
+        seconds = self.ended_at - ((self.job["announces"] and self.out.ready_at) or self.started)
+        late = "time" if seconds > self.job["seconds"] else ""
+        stdout, stderr = self.out.text(), self.err.text()
+        return {
+            "status": self.child.returncode,
+            "stopped": self.stopped or ("memory" if self.peak > self.job["memory"] else late),
+            "seconds": seconds,
+            "cpu_seconds": usage.ru_utime + usage.ru_stime,
+            "peak_memory": self.peak,
+            "improved_after": self.out.improved_at and self.out.improved_at - self.started,
+            "stdout": stdout,
+            "stderr": stderr,
+            "cut": self.out.cut,
+            "output": _read_output(Path(self.job["output"])),
+        }
+
+
+def _memory(family: list[psutil.Process], shared: bool) -> int:
+    total = 0
+    for process in family:
+        with suppress(psutil.Error):
+            info = process.memory_full_info() if shared else process.memory_info()
+            total += getattr(info, "pss", info.rss)
+    return total
+
+
+def _read_output(path: Path) -> str:
+    if not path.is_file():
+        return ""
+    with path.open("rb") as file:
+        return file.read(8 * _MOST_BYTES).decode(errors="replace")
+
+
+def _prctl(option: int, value: int) -> None:
+    if sys.platform == "linux":
+        ctypes.CDLL(None).prctl(option, *map(ctypes.c_ulong, (value, 0, 0, 0)))
+
+
+def _prepare_child() -> None:
+    _prctl(_PR_SET_PDEATHSIG, signal.SIGKILL)
+    resource.setrlimit(resource.RLIMIT_CORE, (0, 0))
+
+
+def _tell(message: object) -> None:
+    with suppress(BrokenPipeError), open(1, "wb", closefd=False) as channel:
+        pickle.dump(message, channel)
+
+
+def _run(job: dict[str, Any], abandoned: threading.Event) -> dict[str, Any]:
+    Path(job["file"]).write_bytes(job["data"])
+    try:
+        watch = Watch(job)
+    except OSError as error:
+        return {"refused": error.strerror}
+
+    def listen() -> None:
+        os.read(0, 1)
+        abandoned.set()
+
+    try:
+        _tell(watch.child.pid)
+        threading.Thread(target=listen, daemon=True).start()
+        watch.follow(abandoned)
+    finally:
+        watch.end()
+    return watch.result()
+
+
+def main() -> None:
+    """Read a job; tell the command's process id, and then the result, unless it was abandoned."""
+    abandoned = threading.Event()
+    for number in signal.SIGINT, signal.SIGTERM, signal.SIGHUP:
+        signal.signal(number, lambda *_: abandoned.set())
+    _prctl(_PR_SET_CHILD_SUBREAPER, 1)
+    job = pickle.load(sys.stdin.buffer)
+    scratch = Path(job["file"]).parent
+    result: dict[str, Any] | OSError
+    try:
+        scratch.mkdir(mode=0o700)
+        try:
+            result = _run(job, abandoned)
+        finally:
+            shutil.rmtree(scratch, ignore_errors=True)
+    except OSError as error:
+        result = error
+    if not abandoned.is_set():
+        _tell(result)
+    os._exit(0)
+
+
+if __name__ == "__main__":
+    main()
