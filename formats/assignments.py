@@ -9,14 +9,16 @@ from hardcover.problems import InputError, WitnessError
 
 _SIGNS = {
     "maxsat": r"v\s+[-~+]?x?\d|v\s*$|s\s+(optimum|sat|unsat|unknown|cqu)|o\s+\d+\s*$|(un)?sat\s*$",
-    "highs": r"model status\s*(:|$)|# primal solution values|columns\s*$",
+    "highs": r"model status\s*(:|$)|# primal solution values|columns\s*$"
+    r"|no\. +column name|s (mip|bas) \d",
     "scip": r"solution status:|objective value:|no solution available|x\d+\s+-?\d",
 }
 _LITERAL = re.compile(r"([-~+]?)x?(\d{1,18})", re.A)
 _OBJECTIVE = re.compile(
     r"[#\s]*(?:\w+ - )?(?:objective(?: value)?\s*[:=]?|=obj=)\s*(\S+)\s*$", re.I
 )
-_OPTIMAL = re.compile(r"\s*((model|solution) status\s*:\s*)?optimal\b", re.I)
+_GLPSOL_OBJECTIVE = re.compile(r"\s*objective: +\w+ = (\S+)", re.I)
+_OPTIMAL = re.compile(r"\s*(((model|solution) )?status\s*:\s*(integer )?)?optimal\b", re.I)
 _COLUMN = re.compile(r"([xy])(\d{1,18})", re.A)
 _TOLERANCE = 1e-4
 
@@ -96,7 +98,7 @@ def _true_variables(model: list[tuple[int, str]], name: str, n: int) -> tuple[in
 
 
 def parse_highs(lines: list[str], name: str, n: int) -> Answer:
-    """Parse a HiGHS solution file in the raw, sparse or pretty style."""
+    """Parse a HiGHS solution file in the raw, sparse, pretty or pretty glpsol style."""
     values: list[tuple[int, str, str]] = []
     declared: int | None = None
     style = ""
@@ -107,8 +109,19 @@ def parse_highs(lines: list[str], name: str, n: int) -> Answer:
                 style, declared = "raw", int(heading[1])
             elif words == ["Columns"]:
                 style = "pretty"
+            elif words[:3] == ["No.", "Column", "name"]:
+                style = "glpsol"
+            elif words[:2] in (["s", "mip"], ["s", "bas"]):
+                raise InputError(
+                    f"{name}, line {number}: the raw glpsol style does not name the variables; "
+                    "write the solution in another style"
+                )
             elif line.startswith("# Dual"):
                 break
+        elif style == "glpsol":
+            # Index, name, a star for an integer column, activity, bounds.
+            if len(words) > 3 and words[0].isdigit():
+                values.append((number, words[1], words[3 if words[2] == "*" else 2]))
         elif words[:1] in (["#"], ["Rows"]):
             break
         elif style == "raw" and len(words) > 1:
@@ -173,7 +186,8 @@ def _mip_answer(
 
 
 def _objective(lines: list[str]) -> int | None:
-    stated = [_float(match[1]) for match in map(_OBJECTIVE.match, lines) if match]
+    matches = (_OBJECTIVE.match(line) or _GLPSOL_OBJECTIVE.match(line) for line in lines)
+    stated = [_float(match[1]) for match in matches if match]
     value = stated[-1] if stated else None
     # Some solvers report a maximum as the minimum of its negative.
     return abs(round(value)) if value is not None and math.isfinite(value) else None

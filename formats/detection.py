@@ -77,5 +77,5 @@ def _problem_format(source: Source, kind: str, line: int, end: int) -> str:
             line, f"unknown problem {quote(kind)}; the header must be 'p hs', 'p ds' or 'p edge'"
         )
     first = source.header(pace.COMMENTS, end)[0]
-    tagged = first[0].isalpha() if first else kind in pace.DIMACS_KINDS
+    tagged = first[0][0].isalpha() if first else kind in pace.DIMACS_KINDS
     return "dimacs" if tagged else "pace-ds"

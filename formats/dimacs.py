@@ -19,9 +19,9 @@ _BINARY = re.compile(rb"[ \t]*(\d{1,9})[ \t\r]*\n(?=\s*(c\s|p[ \t]+[a-z]))")
 
 def read_dimacs(source: Source) -> Loaded:
     n, m, end = problem_line(source, *DIMACS_KINDS, *GRAPH_KINDS)
-    rows = Rows.scan(source, end, COMMENTS)
+    rows = Rows.scan(source, end, COMMENTS, source.separator(end))
     tags = rows.columns(0, 1).ravel()
-    # n is a vertex weight; d, v and x describe how a geometric graph was made.
+    # n is a vertex weight, and so is v without d; d, v and x describe a geometric graph.
     known = np.isin(tags, [letter(tag) for tag in "eandvx"])
     rows.refuse(~known, "expected an edge 'e u v'; correct the line, or start it with 'c'")
     edges = rows.select((tags == letter("e")) | (tags == letter("a")))
@@ -34,7 +34,7 @@ def read_dimacs(source: Source) -> Loaded:
         f"the header declares {m} edges, but {len(pairs)} are listed": len(pairs) != m,
         DIRECTIONS: letter("a") in tags,
         WEIGHTS: (edges.widths > 3).any(),
-        VERTEX_WEIGHTS: letter("n") in tags,
+        VERTEX_WEIGHTS: letter("n") in tags or (letter("v") in tags and letter("d") not in tags),
     }
     notes = [note for note, applies in remarks.items() if applies]
     return as_graph("dimacs", range(1, n + 1), pairs, notes, source.stated_k())

@@ -22,6 +22,7 @@ _BARE_SIZES = re.compile(rb"^[#%][ \t]*(\d{1,18})[ \t]+(\d{1,18})[ \t]*$", re.M)
 _DIRECTED = re.compile(rb"^[#%][ \t]*(directed|asym)\b", re.I | re.M)
 # In fewer lines than this, counts are too often right by chance.
 _FEW = 10
+_SAMPLE = 100_000
 
 
 def _comments(source: Source) -> bytes:
@@ -71,6 +72,26 @@ def _check_widths(rows: Rows, trusted: bool) -> None:
     )
 
 
+def _check_first_column(rows: Rows) -> None:
+    """Row numbers or times before the two vertices would pass for vertices."""
+    if rows.width < 3 or len(rows) < _FEW:
+        return
+    first, second, third = rows.columns(0, 3)[:_SAMPLE].T
+    steps = np.diff(first)
+    if third.min() < 0 or np.ptp(third) == 0 or steps.min() < 0:
+        return
+    shared = len(np.intersect1d(second, third)) / len(np.union1d(second, third))
+    times = shared > 0.2 and not np.isin(first, second).any()
+    path = np.mean(second - first == 1) > 0.8
+    if times or (first[0] <= 1 and (steps == 1).all() and not path):
+        raise rows.source.error(
+            rows.line_of_row(0),
+            "the first column may hold row numbers or times; if so, name every column in a "
+            "header such as 'row source target', or else use --format edge-list to take the "
+            "first two columns",
+        )
+
+
 def _check_records(rows: Rows, format: str | None) -> list[str]:
     """Compare the number of lines with that in the comments."""
     source, comments = rows.source, _comments(rows.source)
@@ -78,9 +99,9 @@ def _check_records(rows: Rows, format: str | None) -> list[str]:
     firm = int(snap[2]) if snap else int(konect[1]) if konect and _KONECT.search(comments) else 0
     bare = _BARE_SIZES.search(comments)
     declared = firm or (int(bare[2]) if bare else 0)
-    if len(rows) >= declared:
+    if len(rows) == declared or (len(rows) > declared and not firm):
         return []
-    if firm and 2 * len(rows) != firm and format != "edge-list":
+    if len(rows) < firm and 2 * len(rows) != firm and format != "edge-list":
         error = source.cut_short(len(rows), firm, "edges")
         raise InputError(f"{error}, or read it as it is with --format edge-list")
     return [f"a comment declares {declared} edges, but {len(rows)} are listed"]
@@ -100,6 +121,8 @@ def read_edges(rows: Rows, layout: Layout, format: str | None = None) -> Loaded:
     notes += _check_records(rows, format)
     kind = _KONECT.search(comments)
     bipartite = kind is not None and kind[1].lower() == b"bip"
+    if format is None and not (layout.known or is_marked(source) or source.ending == ".edges"):
+        _check_first_column(rows)
     if not _is_plain(rows, layout):
         if bipartite:
             raise source.error(1, "a bipartite KONECT file needs two plain ids a line; correct it")
@@ -112,6 +135,8 @@ def read_edges(rows: Rows, layout: Layout, format: str | None = None) -> Loaded:
     left, right = (int(sizes[2]), int(sizes[3])) if sizes else (0, 0)
     source.check_size(2, left + right * bipartite, "vertices")
     ids, k = rows.columns(0, 2), source.stated_k()
+    if sizes and (ids.min() < 1 or ids[:, 0].max() > left or ids[:, 1].max() > right):
+        notes.append("some ids lie outside the declared sizes, so those that occur are taken")
     if bipartite:
         (u, lefts), (v, rights) = _side(ids[:, 0], left), _side(ids[:, 1], right)
         names = (*(f"L{x}" for x in lefts), *(f"R{x}" for x in rights))

@@ -9,7 +9,8 @@ from hardcover.formats.loaded import DIRECTIONS, WEIGHTS, Loaded
 from hardcover.formats.named import NamedGraph, as_labels
 from hardcover.formats.source import Source, quote
 
-_TOKEN = re.compile(r'"[^"]*"|[\[\]"\n]|#[^\n]*|[^\s\[\]"]+')
+# GML has no escapes, and a path may end in a backslash; yet some programs write \" in a string.
+_TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"(?![^\s\]])|"[^"]*"|[\[\]"\n]|#[^\n]*|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,10};")
 _START = re.compile(
     rb'(?:\s++|#[^\n]*+|[a-z]\w*+[ \t]++(?:"[^"]*+"|[^\s\[\]"]++)){0,200}?graph\s*\[', re.I
@@ -46,7 +47,8 @@ def _blocks(source: Source) -> Iterator[Block]:
             if key in fields and len(path) == 2 and key in ("id", "source", "target"):
                 raise source.error(line, f"'{key}' is given twice; remove one")
             if key in _USED:
-                fields[key] = _ENTITY.sub(lambda m: html.unescape(m[0]), token.strip('"'))
+                text = token[1:-1].replace('\\"', '"') if token[0] == '"' else token
+                fields[key] = _ENTITY.sub(lambda m: html.unescape(m[0]), text)
         elif key is None and token == "]" and path:
             yield blocks.pop()
         elif key is None and (token[0].isalpha() or token[0] == "_"):

@@ -2,26 +2,16 @@
 
 import csv
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from itertools import islice
 
-from hardcover.formats.source import Source, quote
+from hardcover.formats.headings import end_columns, lettered_columns
+from hardcover.formats.source import Source, is_natural, quote
 
 COMMENTS = "#%"
 NUMERAL = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.A)
 CELL_ERROR = re.compile(r"#(N/A|DIV/0!|VALUE!|REF!|NAME\?|NUM!|NULL!)")
 
-_SUFFIX = r"(?:node|vertex)?(?:id|name|label)?"
-# In order of trust: a table with Source and Target may have Start and End too.
-_ENDS = [
-    (re.compile(f"(?:node)?(?:{first}){_SUFFIX}"), re.compile(f"(?:node)?(?:{second}){_SUFFIX}"))
-    for first, second in (
-        ("source", "target"),
-        ("source|src|from|origin|sender", "target|tgt|trg|dst|dest|destination|to|receiver"),
-        ("tail|start", "head|end"),
-    )
-]
-_FIRST = re.compile(r"(node|vertex|id|user|actor|person|character|author|gene|protein)(?:id)?[1a]")
 _WORD = re.compile(r'"([^"]*)"(?!\S)|(\S+)')
 _SAMPLE = 50
 _MAX_TITLE = 20
@@ -71,29 +61,6 @@ def _separator(lines: list[str]) -> str:
     return best if 2 * shares[best] >= len(lines) > 0 else ""
 
 
-def plain_name(cell: str) -> str:
-    """Return a column's name without case, blanks and punctuation."""
-    return re.sub(r"[\W_]", "", cell.lower())
-
-
-def _columns(header: list[str], below: list[str]) -> tuple[int, int] | None:
-    names = [plain_name(cell) for cell in header]
-    for ends in _ENDS:
-        # The shortest name wins: `source` before `source_label`.
-        first, second = ([(len(x), i) for i, x in enumerate(names) if e.fullmatch(x)] for e in ends)
-        if first and second:
-            return min(first)[1], min(second)[1]
-    for i, name in enumerate(names):
-        match, partner = _FIRST.fullmatch(name), name[:-1] + ("2" if name[-1:] == "1" else "b")
-        if (
-            match
-            and partner in names
-            and not re.search(rf"{match[1]}_?(\d|[a-z]\b)", " ".join(below), re.I)
-        ):
-            return i, names.index(partner)
-    return None
-
-
 def _sample(source: Source) -> list[tuple[str, int]]:
     """Return the first lines with content, each with its offset."""
     found, start = [], source.body(COMMENTS)
@@ -110,17 +77,67 @@ def _skipped(source: Source, lines: list[tuple[str, int]]) -> tuple[str, ...]:
     titles = [(text, start) for text, start in lines if not re.match(r'"?sep=', text, re.I)]
     if not titles:
         return ()
-    more = f" and {len(titles) - 1} more" if len(titles) > 1 else ""
+    more = f"and {len(titles) - 1} more are" if len(titles) > 1 else "is"
     text, start = titles[0]
-    return (f"line {source.line_at(start)} ({quote(text)}){more} is skipped as a title",)
+    return (f"line {source.line_at(start)} ({quote(text)}) {more} skipped as a title",)
 
 
-def _under_header(source: Source, sample: list[tuple[str, int]]) -> Layout | None:
+def _is_prose(header: list[str], columns: tuple[int, int], below: list[str]) -> bool:
+    """Say whether words between blanks, such as `Mail from 2001 to 2002`, are a title."""
+    others = [row for text in below[:3] if (row := cells(text, _separator([text]))) != header]
+    if len(header) > 2 and any(end_columns(row, below[1:]) for row in others):
+        return True
+    if not below or columns == (0, 1):
+        return False
+    between = {word.lower() for word in header[min(columns) : max(columns) + 1]}
+    sentence = len(between) > 2 and bool(between & {"to", "and"})
+    return sentence or len(cells(below[0], _separator(below))) < len(header)
+
+
+def _named_ends(text: str, below: list[str]) -> tuple[int, int] | None:
+    separator = _separator([text])
+    header = cells(text, separator)
+    if columns := end_columns(header, below):
+        return None if not separator and _is_prose(header, columns, below) else columns
+    first = cells(below[0], separator) if below else []
+    if all(map(NUMERAL.fullmatch, first)) and 0 <= len(first) - len(header) <= 1:
+        return lettered_columns(header)
+    return None
+
+
+def _with_row_numbers(
+    source: Source, layout: Layout, below: list[str], format: str | None
+) -> Layout:
+    """R writes each row's number first, by default in quotes, and gives that column no heading."""
+    rows = [cells(text, layout.separator) for text in below]
+    if not rows or any(len(row) != len(layout.header) + 1 or not row[-1] for row in rows):
+        return layout
+    numbers = [int(row[0]) for row in rows if is_natural(row[0])]
+    if len(numbers) < len(rows) or numbers != sorted(set(numbers)):
+        return layout
+    if not below[0].startswith('"') and format != "csv":
+        if format or len(rows) < 2 or numbers != list(range(1, len(rows) + 1)):
+            return layout
+        raise source.error(
+            source.line_at(layout.start - 1),
+            "the rows have one cell more than this header; the first may be a row number "
+            "(--format csv) or a vertex (--format edge-list); say which",
+        )
+    first, second = layout.columns
+    notes = (*layout.notes, "the first column has no heading, and is taken as row numbers")
+    return replace(
+        layout, header=("", *layout.header), columns=(first + 1, second + 1), notes=notes
+    )
+
+
+def _under_header(
+    source: Source, sample: list[tuple[str, int]], format: str | None
+) -> Layout | None:
     texts = [text for text, _ in sample]
     for row, (text, start) in enumerate(sample[:_MAX_TITLE]):
         separator, below = _separator([text]), texts[row + 1 :]
         header = cells(text, separator)
-        if (columns := _columns(header, below)) is None:
+        if (columns := _named_ends(text, below)) is None:
             continue
         if below and len(cells(below[0], separator)) < 2:
             separator = _separator(below)
@@ -131,7 +148,8 @@ def _under_header(source: Source, sample: list[tuple[str, int]]) -> Layout | Non
             return None
         end = source.data.find(b"\n", start) + 1 or len(source.data)
         notes = _skipped(source, sample[:row])
-        return Layout(end, separator, numeric, tuple(header), True, columns, notes)
+        layout = Layout(end, separator, numeric, tuple(header), True, columns, notes)
+        return _with_row_numbers(source, layout, below, format)
     return None
 
 
@@ -154,7 +172,10 @@ def _above_numbers(source: Source, sample: list[tuple[str, int]]) -> Layout | No
     if any(title[0].isdigit() and title[-1].isdigit() for title in titles if title):
         return None
     header = tuple(titles[-1]) if titles and len(titles[-1]) == width else ()
-    return Layout(sample[row][1], separator, True, header, notes=_skipped(source, sample[:row]))
+    notes = _skipped(source, sample[: row - bool(header)])
+    if header:
+        notes += (f"line {source.line_at(sample[row - 1][1])} is taken as the header",)
+    return Layout(sample[row][1], separator, True, header, notes=notes)
 
 
 def _under_comment(source: Source, sample: list[tuple[str, int]]) -> Layout | None:
@@ -166,7 +187,7 @@ def _under_comment(source: Source, sample: list[tuple[str, int]]) -> Layout | No
         cells(text, _separator([text]) if text.split() else ""),
         cells(texts[0], separator),
     )
-    columns = _columns(header, texts) if len(header) == len(first) else None
+    columns = end_columns(header, texts) if len(header) == len(first) else None
     # Over numbers it says nothing new, unless the columns are not the first two.
     if columns is None or (columns == (0, 1) and _numeric(first)):
         return None
@@ -183,14 +204,15 @@ def _refuse_cell_errors(source: Source) -> None:
             )
 
 
-def find_layout(source: Source) -> Layout:
+def find_layout(source: Source, format: str | None = None) -> Layout:
+    """`format` is the user's word, if there is one."""
     _refuse_cell_errors(source)
     sample = _sample(source)
     if not sample:
         raise source.error(None, "there is no data in it; check that the file is complete")
-    for finder in _under_header, _under_comment, _above_numbers:
-        if layout := finder(source, sample):
-            return layout
+    layout = _under_header(source, sample, format) or _under_comment(source, sample)
+    if layout := layout or _above_numbers(source, sample):
+        return layout
     separator = _separator([text for text, _ in sample])
     filled = [sum(map(bool, cells(text, separator))) for text, _ in sample]
     # Only where a sign separates the cells does a lone cell look unlike an edge.

@@ -22,8 +22,8 @@ def banner(source: Source) -> re.Match[bytes] | None:
 def read_mtx(source: Source) -> Loaded:
     found = banner(source)
     words = found[1].decode(errors="replace").lower().split() if found else []
-    rows = Rows.scan(source, found.end() if found else 0)
-    dense = "array" in words
+    start, dense = found.end() if found else 0, "array" in words
+    rows = Rows.scan(source, start, separator="" if dense else source.separator(start))
     body = rows.after_header("rows columns" if dense else "rows columns entries", 2 if dense else 3)
     line, (n, columns, *entries) = rows.line_of_row(0), rows.first()
     if n != columns:

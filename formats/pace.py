@@ -34,7 +34,7 @@ def problem_line(source: Source, *kinds: str) -> tuple[int, int, int]:
 def read_hs(source: Source) -> Loaded:
     """Read a hypergraph whose vertices are the sets and whose lines are the elements."""
     n, m, end = problem_line(source, "hs")
-    rows = Rows.scan(source, end, COMMENTS)
+    rows = Rows.scan(source, end, COMMENTS, source.separator(end))
     frequencies = _with_empty_elements(rows, m, end) if len(rows) < m else None
     notes = []
     if frequencies is None:
@@ -62,7 +62,7 @@ def _with_empty_elements(rows: Rows, m: int, header_end: int) -> Ints | None:
 def read_ds(source: Source) -> Loaded:
     """Read a graph with one line `u v` an edge."""
     n, m, end = problem_line(source, *GRAPH_KINDS, *DIMACS_KINDS)
-    rows = Rows.scan(source, end, COMMENTS)
+    rows = Rows.scan(source, end, COMMENTS, source.separator(end))
     rows.refuse(rows.widths > 2, "expected an edge 'u v'; for a hypergraph the header is 'p hs'")
     pairs = rows.pairs(n)
     rows.check_count(m, "edges")

@@ -25,7 +25,7 @@ from hardcover.formats.layout import Layout, find_layout
 from hardcover.formats.loaded import Loaded
 from hardcover.formats.rows import Rows
 from hardcover.formats.source import DEFAULT_LIMIT, Source
-from hardcover.formats.tables import read_table
+from hardcover.formats.tables import has_split_cells, read_table
 from hardcover.formats.unmarked import read_unmarked
 from hardcover.problems import InputError
 from hardcover.problems.errors import suggest
@@ -47,7 +47,7 @@ def _numbers(parse: Callable[[Rows], Loaded]) -> Callable[[Source], Loaded]:
     """Adapt a parser of bare numbers."""
 
     def reader(source: Source) -> Loaded:
-        layout = find_layout(source)
+        layout = find_layout(source, "edge-list")
         return parse(_scan(source, layout)).noting(*layout.notes)
 
     return reader
@@ -59,7 +59,7 @@ def _edges(format: str, source: Source) -> Loaded:
     # Its size line would pass for a loop.
     if format != "edge-list" and matrices.banner(source):
         return matrices.read_mtx(source)
-    layout = find_layout(source)
+    layout = find_layout(source, format)
     if not layout.numeric:
         return read_table(source, layout, format)
     return edge_lists.read_edges(_scan(source, layout), layout, format)
@@ -137,7 +137,8 @@ def read(
     guessed = source.guessed_encoding and not isinstance(loaded.labels, range)
     if guessed and not all(str(label).isascii() for label in loaded.labels):
         return loaded.noting(
-            "what is not UTF-8 is read as Windows-1252; if names look wrong, save the file as UTF-8"
+            "what is not UTF-8 is read as Windows-1252; if names look wrong, give --encoding or "
+            "save the file as UTF-8"
         )
     return loaded
 
@@ -164,7 +165,7 @@ def _parse(source: Source, key: str | None) -> Loaded:
     if key is not None:
         return READERS[key].parse(source)
     layout = find_layout(source)
-    if not layout.numeric:
+    if not layout.numeric or has_split_cells(source, layout):
         return read_table(source, layout, None)
     rows = _scan(source, layout)
     if not len(rows) or (layout.known and layout.columns != (0, 1)):

@@ -18,6 +18,9 @@ DEFAULT_LIMIT = 2**30
 ITEM_BYTES = 16
 
 _K_COMMENT = re.compile(rb"^[ \t]*[c#%][ \t]*k[ \t=:]+(\d{1,30})[ \t]*$", re.M | re.I)
+_P_CELLS = re.compile(r"\s*p\s*[;, ]\s*(hs|ds|edge|col)\s*[;, ]\s*\d+\s*[;, ]\s*\d", re.I)
+_CELLS = re.compile(rb"^[ \t]*(?:\d+|[ea])[ \t]*([;,])", re.M | re.I)
+_BLANKS = re.compile(rb"^[ \t]*[\dea][^\n]*?(?<=\d)[ \t]++\d", re.M | re.I)
 _HEAD = 1 << 16
 
 
@@ -126,7 +129,16 @@ class Source:
         """Return the first line with content: its lower-cased words, number and end offset."""
         start = self.body(comments, start)
         text, end = next(self.lines(start), ("", start))
+        if _P_CELLS.match(text):
+            text = re.sub("[;,]", " ", text)
         return text.lower().split(maxsplit=64), self.line_at(start), end
+
+    def separator(self, start: int) -> str:
+        """Return the sign that a spreadsheet has put for the blanks from `start`, if any."""
+        found = _CELLS.search(self.data, start, start + _HEAD)
+        if found is None or (found[1] == b"," and _BLANKS.search(self.data, start, start + _HEAD)):
+            return ""
+        return found[1].decode()
 
     def counts(self, words: list[str], line: int, form: str, *sizes: int) -> list[int]:
         """Return the numbers of a header that should look like `form`."""

@@ -3,13 +3,15 @@
 import csv
 import io
 import re
+import unicodedata
 from collections import Counter
 from collections.abc import Iterator
 from dataclasses import replace
 from decimal import Decimal
 from itertools import chain, islice
 
-from hardcover.formats.layout import CELL_ERROR, COMMENTS, NUMERAL, Layout, cells, plain_name
+from hardcover.formats.headings import kinds_note, plain_name
+from hardcover.formats.layout import CELL_ERROR, COMMENTS, NUMERAL, Layout, cells
 from hardcover.formats.loaded import DIRECTIONS, EXTRA_COLUMNS, WEIGHTS, Label, Loaded, as_graph
 from hardcover.formats.named import NamedGraph, as_labels
 from hardcover.formats.source import Source, quote
@@ -20,6 +22,7 @@ _WEIGHT = re.compile(r"w|.*(weight|value|count|score|cost|length|distance|time|d
 _NODE_COLUMNS = {"id", "label", "name", "node", "nodeid", "vertex", "index", ""}
 _WHOLE = re.compile(r"-?\d{1,18}(?:\.\d{0,30})?(?:[eE]\+?\d{1,2})?", re.A)
 _SAMPLE = 10_000
+_TYPOGRAPHY = str.maketrans("\u2018\u2019\u2010\u2013\u2014", "''---")
 
 
 def _records(source: Source, layout: Layout) -> Iterator[Record]:
@@ -43,6 +46,16 @@ def _records(source: Source, layout: Layout) -> Iterator[Record]:
             line = first + reader.line_num if layout.separator else line + 1
     except csv.Error as error:
         raise source.error(line, f"the quoting is broken ({error}); correct the line") from None
+
+
+def has_split_cells(source: Source, layout: Layout) -> bool:
+    """Say whether one of the first two cells of a row is a number with a blank, like `1 000`."""
+    if layout.separator not in (",", ";", "|") or source.data.find(b" ", layout.start) < 0:
+        return False
+    sign = re.escape(layout.separator).encode()
+    gap = rb"\d++ ++\d"
+    split = rb"(?m)^ *+(?:%s[\d ]*+%s|\d++ *+%s *+%s)" % (gap, sign, sign, gap)
+    return re.compile(split).search(source.data, layout.start) is not None
 
 
 def check_header(source: Source, layout: Layout) -> None:
@@ -108,6 +121,13 @@ def _check_shape(source: Source, sample: list[Record]) -> None:
 def _check_names(graph: NamedGraph, known: bool) -> None:
     """A few words among numbers are damage, and would pass for vertices."""
     names = graph.first_lines
+    halves = [name for name in names if (name[0] in "([") != (name[-1] in ")]")]
+    if not known and len(halves) > len(names) / 2 and any(name[0] in "([" for name in halves):
+        raise graph.source.error(
+            names[halves[0]],
+            f"{quote(halves[0])} looks like a piece of a pair in brackets; remove the brackets, or "
+            "use --format edge-list if it is a vertex's name",
+        )
     strays = [name for name in names if not NUMERAL.fullmatch(name)]
     if not strays:
         strays = [name for name in names if _whole(name) is None and not name.isdigit()]
@@ -132,6 +152,17 @@ def _whole(name: str) -> int | None:
     return int(value) if exact and value == int(value) and abs(value) < 10**18 else None
 
 
+def _lookalikes(names: list[Label]) -> list[str]:
+    """Point out one name that seems to be typed in two ways."""
+    seen: dict[str, str] = {}
+    for name in names:
+        if isinstance(name, str):
+            key = unicodedata.normalize("NFKC", name).casefold().translate(_TYPOGRAPHY)
+            if (other := seen.setdefault(" ".join(key.split()), name)) != name:
+                return [f"{quote(other)} and {quote(name)} look alike, but are different vertices"]
+    return []
+
+
 def _finish(graph: NamedGraph, format: str, notes: list[str]) -> Loaded:
     names: list[Label] = list(as_labels(list(graph.first_lines)))
     # With a leading zero an id is a code, and 1.000 may be a thousand.
@@ -140,6 +171,7 @@ def _finish(graph: NamedGraph, format: str, notes: list[str]) -> Loaded:
         names = list(values) if len(values) == len(names) else names
     elif len({str(name).lstrip("0") for name in names}) < len(names):
         notes.append("ids that differ in leading zeros are different vertices")
+    notes += _lookalikes(names)
     labels = sorted(set(names)) if names and isinstance(names[0], int) else names
     position = {label: i for i, label in enumerate(labels)}
     pairs = graph.pairs(position[name] for name in names)
@@ -148,9 +180,10 @@ def _finish(graph: NamedGraph, format: str, notes: list[str]) -> Loaded:
 
 def column_notes(layout: Layout, width: int) -> list[str]:
     """Say what becomes of the other columns."""
+    notes = kinds_note(layout.header) if layout.numeric and not layout.known else []
     if any("weight" in cell.lower() for cell in layout.header):
-        return [WEIGHTS]
-    return [EXTRA_COLUMNS] if width > 2 else []
+        return [*notes, WEIGHTS]
+    return notes + [EXTRA_COLUMNS] * (width > 2)
 
 
 def read_table(source: Source, layout: Layout, format: str | None) -> Loaded:

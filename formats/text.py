@@ -18,12 +18,13 @@ _CONTROLS = bytes([*range(9), *range(14, 32)])
 # Windows-1252, with its five gaps filled from Latin-1 so that different bytes stay different.
 _WESTERN = {b: bytes([b]).decode("cp1252", "ignore") or chr(b) for b in range(0x80, 0xA0)}
 _STRAYS = {0xDC00 + b: _WESTERN.get(b, chr(b)) for b in range(0x80, 0x100)}
-# Text pasted from a page has no-break spaces; only within a name are they kept.
-_HARD_SPACE = re.compile(r"(?<![^\W\d])[\xa0\u202f]+|[\xa0\u202f]+(?![^\W\d])")
+# Text pasted from a page has no-break spaces, and spreadsheets put them between thousands.
+_HARD_SPACE = re.compile("[\xa0\u202f]")
+_THOUSANDS = re.compile(r'(?<![^\t;,"])\d{1,3}(?:[\xa0\u202f]\d{3})++(?![^\t;,".\r\n])')
 
 
 def decode_text(data: bytes, name: str, encoding: str | None = None) -> str:
-    """Return the text of the file `name`, with LF line ends and no byte-order mark.
+    """Return the text of the file `name`, with LF line ends, plain spaces and no BOM.
 
     Without `encoding`, UTF-16 and UTF-32 are told by their mark or their zero bytes, and what is
     not UTF-8 is read as Windows-1252.
@@ -31,7 +32,10 @@ def decode_text(data: bytes, name: str, encoding: str | None = None) -> str:
     >>> decode_text("é\\r\\n".encode("utf-16-be"), "demo")
     'é\\n'
     """
-    return _tidy(_decode(data, name, encoding)[0].encode("utf-8", "replace"), name).decode()
+    text, guessed = _decode(data, name, encoding)
+    if guessed:  # The gaps of Windows-1252 are control characters, which YAML refuses.
+        text = re.sub("[\x80-\x9f]", "\ufffd", text)
+    return _tidy(_HARD_SPACE.sub(" ", text).encode("utf-8", "replace"), name).decode()
 
 
 def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, bool]:
@@ -40,9 +44,15 @@ def to_utf8(data: bytes, name: str, encoding: str | None) -> tuple[bytes, bool]:
         return _tidy(data, name), False
     text, guessed = _decode(data, name, encoding)
     if "\xa0" in text or "\u202f" in text:
-        text = _HARD_SPACE.sub(" ", text)
+        text = "".join(map(_soften, text.splitlines(keepends=True)))
     # An accent is one character or two, depending on the system that saved the name.
     return _tidy(unicodedata.normalize("NFC", text).encode("utf-8", "replace"), name), guessed
+
+
+def _soften(line: str) -> str:
+    if re.search("[\t;,]", line):
+        line = _THOUSANDS.sub(lambda number: _HARD_SPACE.sub("", number[0]), line)
+    return _HARD_SPACE.sub(" ", line)
 
 
 def _decode(data: bytes, name: str, encoding: str | None) -> tuple[str, bool]:

@@ -174,6 +174,13 @@ def _headless(rows: Rows, layout: Layout, hint: str | None) -> str:
 
 
 def _narrow_table(rows: Rows, hint: str | None, annotated: bool) -> str:
+    below = rows.values[rows.width :]
+    if rows.width > 2 and len(rows) > 3 and below.max() <= 1 and below.min() >= 0:
+        raise rows.source.error(
+            rows.line_of_row(0),
+            "this table of 0 and 1 is not square, so it is no adjacency matrix; remove any "
+            "headings, or use --format edge-list if each line starts with an edge",
+        )
     if hint == "edge-list" or annotated or (rows.width == 2 and hint != "fimi"):
         return "edge-list"
     if rows.values.min() < 0 or rows.repeats().any():

@@ -51,6 +51,7 @@ def test_claims():
         ("v 0101", InputError, "4 values for 12 sets"),
         ('{"witness": 3}', InputError, "must be a list"),
         ('{"witness": [1,', InputError, "not valid JSON"),
+        ("c Rows: 1\ns mip 1 2 o 5\ni 1 1\nj 1 1\nj 2 0", InputError, "line 2: .*another style"),
         ("x1 0.5\ny1 1", WitnessError, "line 1: x1 is 0.5"),
         ("Model status\nOptimal\n# Columns 3\nx1 1\n", InputError, "1 of the 3 columns"),
     ],

@@ -37,7 +37,7 @@ def test_highs(tmp_path, format, instance):
     write(instance, tmp_path / f"a.{format}", comments=["long " * 200, "é" * 300])
     solver, optimum = highs(tmp_path / f"a.{format}"), brute_force(instance)
     assert round(solver.getObjectiveValue()) == optimum
-    for style in 0, 1, 4:  # Raw, pretty and sparse.
+    for style in 0, 1, 3, 4:  # Raw, pretty, pretty as glpsol, and sparse.
         solver.writeSolution(str(tmp_path / "a.sol"), style)
         answer = read_answer(tmp_path / "a.sol", instance.n, instance.k)
         assert (instance.score(answer.witness), answer.format) == (optimum, "highs")

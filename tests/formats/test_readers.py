@@ -71,6 +71,23 @@ GRAPHS = [
     ("csv", "who,whom,weight\na,b,1\nc,d,2\n", "a-b c-d"),
     ("csv", "Source,Target\nZoë,Šárka\n".encode("cp1252"), "Zoë-Šárka"),
     ("csv", "Source,Target\n", ""),
+    ("csv", "SOURCE_PAGE\tTARGET_PAGE\tPOST\na\tb\tx\nb\tc\ty\n", "a-b b-c"),
+    ("csv", ",0,1\n0,1,2\n1,2,3\n", PATH),
+    ("csv", '"","V1","V2"\n"1",2,1\n"2",2,3\n', PATH),
+    ("csv", "time,i,j\n80,1,2\n90,2,3\n", PATH),
+    ("edge-list", '"from" "to"\n"1" 2 1\n"2" 2 3\n', PATH),
+    ("csv", "Mail from 2001 to 2002\nSource,Target,Type,Weight\na,b,x,1\n", "a-b"),
+    ("csv", "Source target pairs\nSource,Target\na,b\n", "a-b"),
+    ("snap", "Mail from Rome to Oslo\n1 2 5 5\n2 3 6 6\n", PATH),
+    ("edge-list", "from to weight\nnode1 node2 1\nnode2 node3 1\n", "node1-node2 node2-node3"),
+    ("csv", "Source,Target\nAnn\xa0Lee,a\nAnn Lee,b\n", "Ann Lee-a Ann Lee-b"),
+    ("nr-edges", "5;1\xa0000\n1\u202f000;2\xa0000\n", "1000-2000 1000-5"),
+    ("snap", "100\xa0200\n200\xa0300\n", "100-200 200-300"),
+    ("pace-ds", "p;ds;4;2\n1;2;;\n2;3;;\n", PATH + " 4"),
+    ("dimacs", "c a, b\np,edge,4,2\ne,1,2,\ne,2,3,\n", PATH + " 4"),
+    ("mtx", "%%MatrixMarket matrix coordinate real general;;\n3;3;2\n1;2;0,5\n2;3;1\n", PATH),
+    ("gml", r'graph [ node [ id 1 label "a \"b\" c" ] node [ label "C:\" id 2 x "y" ] ]',
+     'a "b" c C:\\'),
     ("edge-list", "a b\nb c\nc d\n", "a-b b-c c-d"),
     ("edge-list", "p q 3\nq r 4\n", "p-q q-r"),
     ("edge-list", "n1 n2\nn3 n4\n", "n1-n2 n3-n4"),
@@ -114,6 +131,7 @@ def test_graphs(load, format, content, expected):
 SETS = [[0], [0, 1], [0, 1], []]
 COVERS = [
     ("pace-hs", "c x\np hs 4 2\n3 1 2\n2 3\n", SETS),
+    ("pace-hs", "p;hs;4;2\n3;1;2;\n2;3;;\n", SETS),
     ("hmetis", "% x\n2 4\n3 1 2\n2 3\n", SETS),
     ("hmetis", "2 4 1\n9 3 1 2\n0 2 3\n", SETS),
     ("hmetis", "2 4 11\n9 3 1 2\n7 2 3\n5\n0\n5\n5\n", SETS),
@@ -144,6 +162,7 @@ def test_set_systems(load, format, content, expected):
         ("a.txt", "1 2 3\n2 3\n3\n", ["adjacency-list", "fimi"]),
         ("a.txt", "1 2\n2 3\n4\n5 6\n6 7\n", ["fimi"]),
         ("a.csv", "ann,bo\ncy,di\n", ["csv", "edge-list"]),
+        ("a.txt", "from to\n1 7 8\n2 8 9\n", ["csv", "edge-list"]),
     ],
 )
 def test_two_readings_are_both_named(load, name, content, formats):
@@ -252,6 +271,12 @@ BAD = [
     (EDGE_LINES + "#N/A 7\n", r"line \d+: #N/A is a spreadsheet's error"),
     ("Source,Target\na,b\nb,#REF!\n", "line 3: .*'#REF!'"),
     ("Source,Target\n1,2\nNaN,3\n", "line 3: .*'NaN'"),
+    ("".join(f"{i},{u},{v}\n" for i, (u, v) in enumerate(GRAPH.edges())), "line 1: .*row numbers"),
+    ("".join(f"{900 + u} {v} {u}\n" for u, v in GRAPH.edges()), "line 1: .*or times"),
+    ("5,7\n7,1 000\n5,8\n1 000,2 000\n8,9\n", "line 2: .*'1 000'"),
+    ("p hs 2000 1\n1,002 5\n", "line 2: .*'1,002'"),
+    ("(1, 2)\n(2, 3)\n(1, 3)\n", "line 1: .*brackets"),
+    ("0,1,2\n0,1,0\n1,0,1\n0,1,0\n", "line 1: .*not square"),
     ("5 1.23457E+11\n5 7\n", "line 1: expected a vertex number"),
     ("about 1 2\n2 3\n3 4\n", "line 1: "),
     ("My graph\np edge 2 1\ne 1 2\n", "line 1: only comments"),
@@ -296,6 +321,28 @@ def test_bad_files(load, content, message):
         load(content)
 
 
+@pytest.mark.parametrize(
+    ("content", "note"),
+    [
+        ("Source,Target\nAnn,Bo\nann,Cy\n", "'Ann' and 'ann' look alike"),
+        ("Source,Target\nO'Neil,Bo\nO\u2019Neil,Cy\n", "look alike"),
+        ("userId,movieId,rating\n1,1,5\n1,2,4\n", "under 'movieId' are one vertex"),
+        ("% sym\n% 2 3 3\n1 2\n2 30\n", "outside the declared sizes"),
+        ("# Nodes: 3 Edges: 1\n1 2\n2 3\n", "declares 1 edges, but 2"),
+        ("p edge 2 1\nv 1 7\nv 2 9\ne 1 2\n", "vertex weights"),
+    ],
+)
+def test_doubts_are_said_once(load, content, note):
+    assert sum(note in said for said in load(content).notes) == 1
+
+
+def test_a_first_column_that_counts(load):
+    assert picture(load("from to\n1 7 8\n2 8 9\n", format="csv")) == "7-8 8-9"
+    assert picture(load("from to\n1 7 8\n2 8 9\n", format="edge-list")) == "1-7 2-8"
+    path = load("".join(f"{v} {v + 1} {v % 7}\n" for v in range(20)))
+    assert path.instance.to_edges() == [(v, v + 1) for v in range(20)]
+
+
 def test_the_limit_holds_for_files_and_their_content(load):
     text = b"1 2\n" * 1000
     for content in text, gzip.compress(text):
@@ -327,6 +374,11 @@ def test_code_pages(load):
 @pytest.mark.parametrize("encoding", ["utf-8", "utf-8-sig", "utf-16", "utf-16-le", "cp1252"])
 def test_decode_text(encoding):
     assert decode_text("name: café\r\nk: 3\r".encode(encoding), "a") == "name: café\nk: 3\n"
+
+
+def test_decoded_text_has_nothing_that_yaml_refuses():
+    assert decode_text("# 、\nk: 3".encode("cp932"), "a") == "# \ufffdA\nk: 3"
+    assert decode_text("k:\xa03".encode(), "a") == "k: 3"
 
 
 def test_no_heavy_library_is_loaded():

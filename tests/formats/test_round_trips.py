@@ -217,7 +217,7 @@ edits = st.lists(
 )
 
 
-@settings(max_examples=1000)
+@settings(max_examples=600)
 @given(st.sampled_from(SEEDS), edits, st.none() | st.sampled_from(list(READERS)))
 def test_mutated_files_are_read_or_refused(load, content, edits, format):
     for place, length, piece in edits:

@@ -79,6 +79,8 @@ def _instance(loaded: Loaded, file: str, k: int | None, problem: str | None) -> 
     if graph and problem and isinstance(instance, PartiteClique | Clique) and problem != "clique":
         plain = instance.to_plain() if isinstance(instance, PartiteClique) else instance
         instance = PartialDS(plain.n, plain.edges, 0)
+    if isinstance(instance, Clique) and instance.h == 2 and k is None:
+        instance, problem = PartialDS(instance.n, instance.edges, 0), problem or "clique"
     if isinstance(instance, PartialDS) and problem == "clique":
         # No clique is larger than this, so asking for it finds the largest.
         most = min(int(instance.degrees().max(initial=0)) + 1, _LARGEST_CLIQUE)

@@ -6,6 +6,7 @@ and 1e-3 as text.
 
 import re
 from collections.abc import Iterator
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
@@ -39,8 +40,14 @@ class _Node:
 
 def parse(text: str, name: str) -> tuple[Any, dict[KeyPath, int]]:
     """Return the document, with keys in lower case, and the line of every key and item."""
-    # YAML forbids tabs that editors insert.
-    text = text.expandtabs(4)
+    # YAML forbids the tabs that editors insert, and editors differ on their width.
+    for width in (4, 2, 8) if "\t" in text else ():
+        with suppress(InputError):
+            return _parse(text.expandtabs(width), name)
+    return _parse(text.expandtabs(4), name)
+
+
+def _parse(text: str, name: str) -> tuple[Any, dict[KeyPath, int]]:
     try:
         root = _Composer(yaml.parse(text, Loader=_LOADER), name).document()
     except yaml.MarkedYAMLError as error:

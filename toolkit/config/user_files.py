@@ -4,6 +4,7 @@ import hashlib
 import io
 from dataclasses import dataclass, replace
 from pathlib import Path
+from unicodedata import normalize
 
 from hardcover.config.recipes import SourceRecipe
 from hardcover.formats import Loaded, read, write_stream
@@ -28,9 +29,10 @@ class UserFile:
     def read(cls, name: str, format: str | None, folder: Path) -> "UserFile":
         """Look beside the config first, and then in the working folder."""
         try:
-            path = Path(name).expanduser()
-            beside = (folder / path).exists() or not path.exists()
-            return cls(name, read(folder / path if beside else path, format))
+            # An accent is one character or two, depending on the system that saved the name.
+            spellings = name, normalize("NFC", name), normalize("NFD", name)
+            paths = [base / Path(x).expanduser() for base in (folder, Path()) for x in spellings]
+            return cls(name, read(next(filter(Path.exists, paths), paths[0]), format))
         except (InputError, OSError, RuntimeError, ValueError) as error:
             raise ParameterError("file", str(error).replace("--format ", "format: ")) from None
 

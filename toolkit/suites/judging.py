@@ -38,9 +38,8 @@ def judge(instance: MaxCover | PartialDS, optimum: int, answer: Answer) -> Verdi
         return Verdict("wrong", None, optimum, str(error))
     claimed = answer.claimed_value
     if answer.claimed_cost is not None:
-        # Models leave out the elements that no set holds.
-        cover = instance if isinstance(instance, MaxCover) else None
-        total = int(cover.weights[cover.frequencies() > 0].sum()) if cover else instance.n
+        # The cost of every model includes the elements that no set holds.
+        total = int(instance.weights.sum()) if isinstance(instance, MaxCover) else instance.n
         claimed = total - answer.claimed_cost
     if value > optimum:
         reason = f"it covers {value}, more than the key's {optimum}; run `hardcover verify`"
