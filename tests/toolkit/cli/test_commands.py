@@ -131,8 +131,8 @@ def test_dimacs_graphs_through_the_reduction(public_data, name):
     yes, no = map(hardcover.build, tasks)
     assert hardcover.solve(yes.instance).value == yes.optimum == yes.threshold
     assert no.optimum == no.threshold - 1
-    if name.startswith("johnson"):
-        assert hardcover.solve(no.instance).value == no.optimum
+    solution = hardcover.solve(no.instance)
+    assert (solution.value, solution.optimal) == (no.optimum, True)
 
 
 @pytest.mark.parametrize(("name", "number"), [("brock200_2", 12), ("keller4", 11)])
