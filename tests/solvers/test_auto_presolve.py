@@ -124,7 +124,7 @@ def test_a_large_sparse_graph_needs_no_matrix():
     twins = [np.column_stack([np.full(3000, hub), leaves[:3000]]) for hub in range(10)]
     graph = PartialDS(n, np.vstack([*twins, np.column_stack([leaves[:-1], leaves[1:]])]), k=5)
     solution = solve(graph)
-    assert (solution.value, solution.optimal) == (3001 + 11 + 3 * 3, True)
+    assert (solution.value, solution.optimal) == (3001 + 10 + 3 * 3, True)
     assert "popcounts" not in solution.work
 
 

@@ -1,0 +1,67 @@
+"""This processor's popcount rate, and that of auto's inner loop alone, for solvers.py.
+
+The unit is a 64-bit word that is masked, counted and added, on one thread, from the L1 cache.
+"""
+
+import time
+
+import numba
+import numpy as np
+
+from hardcover.problems import MaxCover
+from hardcover.solvers.kernels.jit import popcount
+from hardcover.solvers.kernels.overlaps import Sweep, add_term, sweep
+from hardcover.solvers.packing import isolated_copy, pack
+
+SETS, WORDS = 32, 64
+
+
+@numba.njit
+def _blocked(rows, masks, repeats):
+    """Two rows against two masks at a time, vectorised as the compiler sees fit."""
+    total = 0
+    for _ in range(repeats):
+        for i in range(0, len(rows), 2):
+            first = second = third = fourth = 0
+            for word in range(rows.shape[1]):
+                first += popcount(rows[i, word] & masks[0, word])
+                second += popcount(rows[i, word] & masks[1, word])
+                third += popcount(rows[i + 1, word] & masks[0, word])
+                fourth += popcount(rows[i + 1, word] & masks[1, word])
+            total += max(first, second, third, fourth)
+        masks[0, 0] += np.uint64(1)
+    return total
+
+
+@numba.njit
+def _sweeps(packed, space, repeats):
+    count = 0
+    for word in range(len(packed.weights)):
+        count = add_term(packed, space, count, word, packed.rows[0, word])
+    for floor in range(repeats):
+        sweep(packed, space, count, 0, len(packed.rows), floor)
+
+
+def _best_rate(loop, words, repeats=5000):
+    loop(1)
+    seconds = []
+    for _ in range(40):
+        start = time.perf_counter()
+        loop(repeats)
+        seconds.append(time.perf_counter() - start)
+    return words * repeats / min(seconds)
+
+
+def machine_rate():
+    """Return the words a second of a simple blocked loop."""
+    words = np.random.default_rng(0).integers(2**63, size=(6, 512), dtype=np.uint64)
+    rows, masks = isolated_copy(words[:4]), isolated_copy(words[4:])
+    return _best_rate(lambda repeats: _blocked(rows, masks, repeats), 2 * rows.size)
+
+
+def kernel_rate():
+    """Return the words a second of the search's loop, which also weighs each word."""
+    holders = np.random.default_rng(0).random((64 * WORDS, SETS)) < 0.5
+    packed = pack(MaxCover.from_elements(map(np.flatnonzero, holders), SETS, 2))
+    space = Sweep.of(packed)
+    return _best_rate(lambda repeats: _sweeps(packed, space, repeats), SETS * WORDS)

@@ -1,0 +1,287 @@
+"""Run auto beside a plain bitset search, HiGHS, CP-SAT and RC2, and print Markdown tables.
+
+    python benchmarks/solvers.py --data DIR --plain plain_search.py [--parts compiled public ...]
+
+docs/solvers.md gives the method. The status is 1 if any two proved optima differ.
+"""
+
+import argparse
+import json
+import platform
+import re
+import subprocess
+import sys
+import tempfile
+import time
+from importlib import metadata
+from pathlib import Path
+from statistics import geometric_mean
+
+import numpy as np
+import solver_rivals
+
+from hardcover import InputError, PartialDS, generate, read, solve, write
+from hardcover.benchmarking.peers import require_peer, solve_with_peer
+from hardcover.solvers import warm_up
+from hardcover.solvers.driver import processors
+
+# Source, k, n, d and groups, sized so that the plain search takes 2 to 60 s.
+COMPILED = [
+    ("kh-ov", 4, 80, 160, 1),
+    ("kh-ov", 4, 70, 64, 2),
+    ("kh-ov", 5, 32, 120, 1),
+    ("kh-ov", 5, 28, 60, 2),
+    ("kh-ov", 6, 17, 100, 1),
+    ("kh-ov", 6, 16, 60, 2),
+]
+# Larger k than optima.tsv has, and files on which search does badly.
+BEYOND = [
+    ("orlib-scp/scp41.txt", 30),
+    ("steiner/data.27", 17),
+    ("snap/CA-GrQc.txt", 500),
+    ("snap/CA-GrQc.txt", 1000),
+    ("networks/bio-dmela.edges", 100),
+]
+PLAIN_LIMIT = 60
+RIVALS = ["plain", "HiGHS", "CP-SAT", "RC2"]
+COLUMNS = ["auto, 1 thread", "auto, 2 threads", *RIVALS]
+
+# Linux hands a parent's ru_maxrss down to its child, so the peak comes from /proc where it can.
+LARGE = """
+import json, os, re, resource, sys, time
+from hardcover import read, solve
+graph = read(sys.argv[1]).instance.with_k(10)
+start = time.perf_counter()
+solution = solve(graph, threads=2, time_limit=60)
+seconds = time.perf_counter() - start
+if os.path.exists("/proc/self/status"):
+    peak = 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
+else:
+    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
+print(json.dumps([len(graph.edges), solution.value, solution.optimal, seconds, peak]))
+"""
+
+
+class Bench:
+    """Times solvers. A time is a float, or a string that says why there is none."""
+
+    def __init__(self, options):
+        self.options = options
+        self.rivals = solver_rivals.Rivals(options.plain)
+        self.rates = {}
+
+    def row(self, name, instance, optimum=None, plain_limit=None):
+        """Return the seconds of every column, and auto's work on one thread."""
+        cover = instance.to_cover() if isinstance(instance, PartialDS) else instance
+        times, proved = {}, {} if optimum is None else {"the key": optimum}
+        runs = self._auto(instance)
+        results = {column: runs[threads][:2] for threads, column in enumerate(COLUMNS[:2], 1)}
+        results |= {rival: self._rival(rival, cover, plain_limit) for rival in RIVALS}
+        for column, (value, seconds) in results.items():
+            times[column] = seconds
+            if value is not None:
+                proved[column] = value
+        if len(set(proved.values())) > 1:
+            sys.exit(f"{name}, k = {instance.k}: the optima differ: {proved}")
+        return times, runs[1][2]
+
+    def _auto(self, instance):
+        """Alternate between one thread and two; keep the median run of each, by wall time."""
+        runs, limit = {1: [], 2: []}, self.options.limit
+        for _ in range(self.options.repeats):
+            for threads, found in runs.items():
+                start = time.perf_counter()
+                solution = solve(instance, threads=threads, time_limit=limit)
+                found.append((time.perf_counter() - start, solution))
+            if runs[1][-1][0] > 2:
+                break
+        medians = {}
+        for threads, found in runs.items():
+            seconds, solution = sorted(found, key=lambda run: run[0])[len(found) // 2]
+            result = (solution.value, seconds) if solution.optimal else (None, f"> {limit:g}")
+            medians[threads] = (*result, solution.work)
+        return medians
+
+    def _rival(self, rival, cover, plain_limit):
+        options, limit = self.options, self.options.limit
+        if rival.lower() not in options.rivals or (rival == "plain" and not options.plain):
+            return None, "skipped"
+        if rival == "plain":
+            limit = plain_limit or limit
+            result = self.rivals.run(solver_rivals.plain, cover, limit)
+        elif rival == "HiGHS":
+            limit = options.peer_limit if plain_limit else limit
+            result = self.rivals.run(solver_rivals.highs, cover, limit)
+        else:
+            limit = options.peer_limit
+            solution = solve_with_peer(cover, rival.lower(), time_limit=limit, threads=2)
+            result = (solution.value, solution.seconds) if solution.optimal else None
+        return result or (None, f"> {limit:g}")
+
+
+def show(*cells):
+    texts = (f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells)
+    print("| " + " | ".join(texts) + " |", flush=True)
+
+
+def heading(title, *columns):
+    print(f"\n### {title}\n")
+    show(*columns)
+    show("---", *["---:"] * (len(columns) - 1))
+
+
+def measured(times, columns):
+    return {column: times[column] for column in columns if isinstance(times[column], float)}
+
+
+def compiled(bench):
+    heading("Compiled instances", "instance", "sets", "elements", *COLUMNS, "plain ÷ auto", "1 ÷ 2")
+    speedups, scalings = [], []
+    for problem, k, n, d, groups in COMPILED:
+        source = {"problem": problem, "k": k, "h": 3, "n": n, "d": d, "mode": "near-miss"}
+        target = {"problem": "max-cover", "groups": groups}
+        config = {"name": "race", "seed": 1, "source": source, "target": target, "formats": ["hgr"]}
+        with tempfile.TemporaryDirectory() as folder:
+            (entry,) = generate(config, folder).instances
+            cover = read(Path(folder, entry.files["hgr"])).instance.with_k(k)
+        name = f"k={k}, n={n}, d={d}, groups={groups}"
+        times, work = bench.row(name, cover, entry.optimum, PLAIN_LIMIT)
+        ratios = []
+        for column, found in ("plain", speedups), (COLUMNS[0], scalings):
+            if len(measured(times, [column, COLUMNS[1]])) == 2:
+                found.append(times[column] / times[COLUMNS[1]])
+                ratios.append(f"{found[-1]:.2f}")
+            else:
+                ratios.append("")
+        if measured(times, COLUMNS[:1]):
+            bench.rates[name] = work["popcounts"] / times[COLUMNS[0]]
+        show(name, cover.n, f"{entry.sizes['elements']:,}", *times.values(), *ratios)
+    means = (f"**{geometric_mean(found):.2f}**" if found else "" for found in (speedups, scalings))
+    show("geometric mean", *[""] * (2 + len(COLUMNS)), *means)
+
+
+def files(bench, title, rows):
+    """Print a table of (file, k, optimum) rows, and name those that auto loses."""
+    if not bench.options.data:
+        print(f"\n{title}: skipped, since there is no --data.")
+        return
+    heading(title, "file", "k", *COLUMNS)
+    losses, misses, judged = [], [], 0
+    for name, k, optimum in rows(bench.options.data):
+        times, _ = bench.row(name, read(bench.options.data / name).instance.with_k(k), optimum)
+        label, own = f"{Path(name).name} at k={k}", times[COLUMNS[1]]
+        own = own if isinstance(own, float) else float("inf")
+        others = measured(times, RIVALS)
+        if others and own > min(others.values()):
+            gap = own - min(others.values())
+            losses.append((gap, f"{label} ({min(others, key=others.get)}, {gap:.3f} s)"))
+        judged += "skipped" not in (times["plain"], times["HiGHS"])
+        allowed = [1.5 * seconds + 0.2 for seconds in measured(times, RIVALS[:2]).values()]
+        if own > min([10, *allowed]):
+            misses.append(label)
+        show(Path(name).name, k, *times.values())
+    worst = ", ".join(text for _, text in sorted(losses, reverse=True)[:3])
+    print(f"\nRows where a rival beats auto on two threads: {len(losses)}.", end=" ")
+    print(f"The widest gaps: {worst}." if losses else "")
+    print(
+        "Rows over 10 s, or over 1.5 times the better of plain and HiGHS plus 0.2 s: "
+        f"{', '.join(misses) or 'none'} (both rivals ran on {judged} rows)."
+    )
+
+
+def public(bench):
+    def rows(data):
+        for line in (data / "optima.tsv").read_text().splitlines()[1:]:
+            name, k, optimum, *_ = line.split("\t")
+            yield name, int(k), int(optimum)
+
+    files(bench, "Public files", rows)
+
+
+def beyond(bench):
+    files(bench, "Public files at large k", lambda _: [(*row, None) for row in BEYOND])
+
+
+def large_graphs(n):
+    """Yield edges with hubs, without hubs, and of overlapping neighbourhoods of one size."""
+    random = np.random.default_rng(1)
+    yield "power law", (n * random.random((5 * n, 2)) ** 3).astype(np.int64)
+    yield "uniform", random.integers(n, size=(5 * n, 2))
+    near = random.integers(n, size=5 * n)
+    yield "local", np.column_stack([near, (near + random.integers(1, 30, len(near))) % n])
+
+
+def sparse(_bench):
+    heading("A million vertices, k = 10", "graph", "edges", "value", "proved", "seconds", "peak MB")
+    for name, edges in large_graphs(10**6):
+        with tempfile.TemporaryDirectory() as folder:
+            path = Path(folder, "graph.gr")
+            write(PartialDS(10**6, edges[edges[:, 0] != edges[:, 1]], 10), path)
+            output = subprocess.check_output([sys.executable, "-P", "-c", LARGE, path])
+        count, value, optimal, seconds, peak = json.loads(output)
+        show(name, f"{count:,}", f"{value:,}", "yes" if optimal else "no", seconds, peak // 10**6)
+
+
+def popcount(bench):
+    import solver_popcount
+
+    heading("Popcount rate on one thread", "loop", "billion words a second", "share")
+    machine = solver_popcount.machine_rate()
+    rates = {"a simple blocked loop": machine, "auto's inner loop": solver_popcount.kernel_rate()}
+    if bench.rates:
+        rates["whole solves of the compiled instances"] = geometric_mean(bench.rates.values())
+    for name, rate in rates.items():
+        show(name, f"{rate / 1e9:.1f}", f"{rate / machine:.0%}")
+
+
+PARTS = {part.__name__: part for part in (compiled, public, beyond, sparse, popcount)}
+
+
+def describe_machine():
+    from llvmlite import binding
+
+    info = Path("/proc/cpuinfo")
+    model = re.search(r"model name\s*: (.*)", info.read_text()) if info.exists() else None
+    features = binding.get_host_cpu_features()
+    vectors = next((name for name in ("avx512vpopcntdq", "avx2") if features.get(name)), "no AVX2")
+    versions = ", ".join(f"{name} {metadata.version(name)}" for name in ("numba", "highspy"))
+    print(
+        f"{model[1] if model else platform.machine()} ({binding.get_host_cpu_name()}, {vectors}), "
+        f"{processors()} cores, Python {platform.python_version()}, {versions}. Times in seconds."
+    )
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
+    rivals = [rival.lower() for rival in RIVALS]
+    parser.add_argument("--data", type=Path, help="the public files, with optima.tsv")
+    parser.add_argument("--plain", type=Path, help="a script with solve(matrix, k): the yardstick")
+    parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
+    parser.add_argument("--rivals", nargs="*", choices=rivals, default=rivals)
+    parser.add_argument("--limit", type=float, default=10, help="seconds for auto, plain, HiGHS")
+    parser.add_argument("--peer-limit", type=float, default=3, help="seconds for CP-SAT and RC2")
+    parser.add_argument("--repeats", type=int, default=5, help="runs of auto for each median")
+    options = parser.parse_args()
+    for path in options.plain, options.data and options.data / "optima.tsv":
+        if path and not path.is_file():
+            parser.error(f"{path} is not a file")
+    if options.repeats < 1:
+        parser.error("--repeats must be at least 1")
+    for peer in sorted({"cp-sat", "rc2"} & set(options.rivals)):
+        try:
+            require_peer(peer)
+        except InputError as error:
+            print(f"skipped: {error}", file=sys.stderr)
+            options.rivals.remove(peer)
+    warm_up()
+    describe_machine()
+    bench = Bench(options)
+    try:
+        for name in options.parts:
+            PARTS[name](bench)
+    finally:
+        bench.rivals.close()
+
+
+if __name__ == "__main__":
+    main()
