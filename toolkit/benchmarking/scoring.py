@@ -134,18 +134,21 @@ def _read(
     remarks = f"{execution.stdout}\n{execution.output}"
     stated = _stated(remarks) | (_json_numbers(text) if answer.format == "json" else {})
     bound = math.floor(stated["bound"] + 1e-6) if "bound" in stated else None
-    ran_out = execution.stopped or execution.status not in _NORMAL_STATUSES
-    implied = format == "cnf" or (entrant.outside and entrant.exact and not ran_out)
+    in_time = not execution.stopped and execution.status in _NORMAL_STATUSES
+    # --exact speaks for a solver only where its answer has no word on optimality.
+    silent = answer.format in ("ids", "pace") or (answer.format == "json" and "optimal" not in text)
+    implied = format == "cnf" or (entrant.exact and in_time and silent and bound is None)
     if implied or _OPTIMAL.search(remarks):
         answer = replace(answer, claims_optimal=True)
     if "value" in stated and answer.format != "json":
         answer = replace(answer, claimed_value=round(stated["value"]), claimed_cost=None)
     improved_after = execution.improved_after if answer.format == "maxsat" else None
-    return replace(
-        _judged(instance, entry.optimum, answer, bound),
-        found_after=stated.get("found_after", improved_after),
-        seconds=stated.get("seconds"),
-    )
+    reading = _judged(instance, entry.optimum, answer, bound)
+    short = reading.value is not None and reading.value < threshold
+    if format == "cnf" and short and reading.outcome != "beats-key":
+        return _Reading("wrong", f"it says that {threshold} is reached, but covers {reading.value}")
+    found_after = stated.get("found_after", improved_after)
+    return replace(reading, found_after=found_after, seconds=stated.get("seconds"))
 
 
 def _judged(

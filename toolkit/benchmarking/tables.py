@@ -56,6 +56,22 @@ def outcome_table(scores: Sequence[Score]) -> Table:
     return ["solver", *used], rows
 
 
+def exponent_table(report: Report) -> Table:
+    """Put each series' predicted exponent beside the solvers' fitted ones."""
+    names, rows = [entrant.name for entrant in report.solvers], []
+    for series in report.series:
+        fits = {
+            fit.solver: f"{fit.exponent:.1f} ± {fit.error:.1f}"
+            + "†" * (fit.measure == "found")
+            + "*" * fit.rough
+            for fit in series.fits
+        }
+        predicted = "-" if series.predicted is None else f"{series.predicted:.1f}"
+        words = [series.family, series.problem, series.description]
+        rows.append([*words, predicted, *(fits.get(name, "-") for name in names)])
+    return ["family", "problem", "source", "predicted", *names], rows
+
+
 def runs_csv(runs: Sequence[Run]) -> bytes:
     """One line a run."""
     head = [name for name in Run.model_fields if name != "stderr"]
