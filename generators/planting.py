@@ -1,23 +1,31 @@
 """Plant h rows with no common 1 among rows of the same weight, and find the density to do it at.
 
 Rows come in chunks of at most 32 coordinates. Within a chunk every row has the same weight, to
-within one, so no vector is better than another on its face. The planted rows are drawn like the
-others, and their common ones are then traded away without changing any weight. That is possible
-up to a density of (h − 1)/h, where the rows' zeros just suffice to cover the chunk.
+within one, so no vector is better than another on its face. That is possible up to a density of
+(h − 1)/h, where the planted rows' zeros just suffice to cover the chunk.
+
+Rows that are merely conditioned on having no common 1 overlap less than others do, and local search
+follows that slope. So the planted columns get such numbers of ones that any r < h planted rows have
+the product of decoys, on average over the chunks. That is possible up to a density of 1/2.
 """
 
 import math
 from collections import Counter
-from collections.abc import Iterable
+from collections.abc import Iterable, Iterator
+from fractions import Fraction
 from functools import lru_cache
-from itertools import product
 
 import numpy as np
 
 from hardcover.generators.randomness import Random
-from hardcover.problems.base import Bits
+from hardcover.problems.base import Bits, Ints
 
 CHUNK = 32
+# Biases are whole multiples of 1/_UNIT, so that a platform's last digit cannot change an instance.
+_UNIT = 2**16
+# Products of more rows than this are too faint to follow.
+_ORDERS = 4
+_MIXING = 2
 
 
 def chunk_widths(count: int) -> list[int]:
@@ -31,43 +39,67 @@ def decoy_rows(n: int, width: int, density: float, random: Random) -> Bits:
     return random.rows_of_weight((density * width + random.uniform(n)).astype(np.int64), width)
 
 
-def planted_rows(h: int, width: int, density: float, random: Random) -> Bits:
-    """Return h rows, each distributed like a decoy row, with no column of all ones."""
-    mean = min(density, (h - 1) / h) * width
-    # One shared offset rounds each weight fairly and keeps their sum within (h − 1)·width.
-    ends = np.floor(np.arange(h + 1) * mean + random.uniform()).astype(np.int64)
-    weights = random.shuffled(np.diff(np.minimum(ends, (h - 1) * width)))
-    rows = random.rows_of_weight(weights, width)
-    for column in np.flatnonzero(rows.all(axis=0)).tolist():
-        if not _trade(rows, column, random):
-            _swap(rows, column, random)
-    return rows[:, random.permutation(width)]
+def planted_rows(h: int, widths: Iterable[int], density: float, random: Random) -> Iterator[Bits]:
+    """Yield h rows a chunk, each distributed like a decoy row, with no column of all ones."""
+    density = min(density, (h - 1) / h)
+    biases = _biases(h, density)
+    carried = np.zeros(biases.shape[1], np.int64)
+    for width in widths:
+        # One shared offset rounds each weight fairly and keeps their sum within (h − 1)·width.
+        ends = np.floor(np.arange(h + 1) * density * width + random.uniform()).astype(np.int64)
+        weights = random.shuffled(np.diff(np.minimum(ends, (h - 1) * width)))
+        sums = _column_sums(int(weights.sum()), width, biases, carried)
+        carried = np.clip(carried + biases[sums].sum(axis=0), -CHUNK * _UNIT, CHUNK * _UNIT)
+        yield _with_sums(weights, sums, random)
 
 
-def _trade(rows: Bits, column: int, random: Random) -> bool:
-    """Turn one column of each pattern with an even number of zeros into those with an odd number.
+@lru_cache(maxsize=1024)
+def _biases(h: int, density: float) -> Ints:
+    """Row i: for r = 2, 3, …, the mean of Π(entry − density) over r rows of a column with i ones.
 
-    All products of fewer than h rows stay as they were, so pairs give nothing away either.
+    Decoy rows are independent, so for them each of these averages to 0.
     """
-    h, width = rows.shape
-    if 2 ** (h - 1) > width:
-        return False
-    columns = [column]
-    for pattern in product((False, True), repeat=h):
-        if pattern.count(False) % 2 == 0 and not all(pattern):
-            matching = np.flatnonzero(np.equal(rows.T, pattern).all(axis=1))
-            if len(matching) == 0:
-                return False
-            columns.append(int(matching[random.below(len(matching))]))
-    rows[0, columns] ^= True
-    return True
+    p, orders = Fraction(density), range(2, min(h, _ORDERS + 1))
+
+    def bias(ones: int, r: int) -> int:
+        ways = (math.comb(ones, a) * math.comb(h - ones, r - a) for a in range(r + 1))
+        total = sum(count * (1 - p) ** a * (-p) ** (r - a) for a, count in enumerate(ways))
+        return round(_UNIT * Fraction(total) / math.comb(h, r))
+
+    return np.array([[bias(ones, r) for r in orders] for ones in range(h)], np.int64)
 
 
-def _swap(rows: Bits, column: int, random: Random) -> None:
-    """Move a zero here from a column that has two."""
-    spare = np.argwhere(~rows & ((~rows).sum(axis=0) > 1))
-    row, other = spare[random.below(len(spare))]
-    rows[row, column], rows[row, other] = False, True
+def _column_sums(total: int, width: int, biases: Ints, carried: Ints) -> Ints:
+    """Deal out the ones, fewer than h to a column, so as to cancel the bias of earlier chunks."""
+    sums = (total + np.arange(width)) // width
+    steps = np.diff(biases, axis=0)
+    while True:
+        error = carried + biases[sums].sum(axis=0)
+        up, down = np.nonzero(
+            (sums < len(steps))[:, None] & (sums > 0) & ~np.eye(width, dtype=bool)
+        )
+        costs = np.square(error + steps[sums[up]] - steps[sums[down] - 1]).sum(axis=1)
+        if len(costs) == 0 or costs.min() >= np.square(error).sum():
+            return sums
+        sums[up[costs.argmin()]] += 1
+        sums[down[costs.argmin()]] -= 1
+
+
+def _with_sums(weights: Ints, sums: Ints, random: Random) -> Bits:
+    """Return a random matrix with these sums. Rows filled in turn get weights within one."""
+    h, width = len(weights), len(sums)
+    rows = np.zeros((h, width), bool)
+    heaviest_first = np.argsort(-weights, kind="stable")
+    columns = np.repeat(random.permutation(width), sums)
+    rows[heaviest_first[np.arange(len(columns)) % h], columns] = True
+    # Two rows may share out anew the columns on which they differ.
+    for _ in range(_MIXING):
+        order = random.permutation(h)
+        for a, b in zip(order, np.roll(order, 1), strict=True):
+            differ = np.flatnonzero(rows[a] ^ rows[b])
+            rows[a, differ] = random.shuffled(rows[a, differ])
+            rows[b, differ] = ~rows[a, differ]
+    return rows
 
 
 def threshold(widths: Iterable[int], h: int, log_tuples: float) -> float:

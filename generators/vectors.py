@@ -55,6 +55,9 @@ def default_dimension(parameters: Parameters) -> int:
     """Return a d at which the threshold density is low enough for a quiet planting."""
     h, subsets = parameters.h, math.comb(parameters.k, parameters.h)
     density = 0.85 * (h - 1) / h
+    # A density of 1/2 hides the planting best, but the d that it takes grows as 2^h.
+    if h <= 4:
+        density = min(density, 0.5)
     needed = parameters.log_tuples / -math.log1p(-(density**h))
     d = subsets * max(math.ceil(needed / subsets), 4, 4 * parameters.k // subsets)
     return d * h if parameters.problem == "kh-maxip" else d
@@ -89,10 +92,11 @@ def _planted(parameters: Parameters, random: Random) -> Source:
         for subset, count in _spread(parameters, _parity_loads(parameters), random).items()
         for width in planting.chunk_widths(count)
     ]
-    density, notes = _density(parameters, [width for _, width in chunks], len(family))
-    for subset, width in chunks:
+    widths = [width for _, width in chunks]
+    density, notes = _density(parameters, widths, len(family))
+    planted = planting.planted_rows(h, widths, density, random)
+    for (subset, width), rows in zip(chunks, planted, strict=True):
         matrices = [planting.decoy_rows(sizes[part], width, density, random) for part in subset]
-        rows = planting.planted_rows(h, width, density, random)
         for part, matrix, row in zip(subset, matrices, rows, strict=True):
             matrix[witness[part]] = row
         pieces.append((subset, matrices))

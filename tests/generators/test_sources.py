@@ -1,6 +1,6 @@
 import json
 from dataclasses import replace
-from itertools import product
+from itertools import combinations, product
 
 import numpy as np
 import pytest
@@ -135,11 +135,23 @@ def test_the_chance_of_orthogonality_matches_a_count():
     assert np.exp(planting._log_orthogonal(5, 3, 6000)) == pytest.approx(share)
 
 
-def test_a_trade_keeps_every_pair_product():
-    rows = np.array([[1, 1, 0, 0, 1], [1, 0, 1, 0, 1], [1, 0, 0, 1, 0]], bool)
-    before = rows.astype(int) @ rows.T
-    assert planting._trade(rows, 0, Random(0))
-    assert (rows.astype(int) @ rows.T == before).all() and not rows.all(axis=0).any()
+@pytest.mark.parametrize(("h", "width", "density"), [(3, 12, 0.33), (4, 6, 0.5), (5, 20, 0.45)])
+def test_fewer_than_h_planted_rows_have_the_product_of_decoys(h, width, density):
+    chunks = np.array(list(planting.planted_rows(h, [width] * 200, density, Random(0))))
+    assert not chunks.all(axis=1).any()
+    assert (abs(chunks.sum(axis=2) - density * width) < 1).all()
+    for r in range(1, h):
+        shares = [
+            chunks[:, rows].all(axis=1).mean() for rows in map(list, combinations(range(h), r))
+        ]
+        assert np.mean(shares) == pytest.approx(density**r, rel=0.03)
+
+
+@given(st.integers(2, 7), st.integers(1, 32), st.floats(0, 1))
+def test_planted_rows_are_orthogonal_at_any_density(h, width, density):
+    for rows in planting.planted_rows(h, [width] * 3, density, Random(0)):
+        assert not rows.all(axis=0).any()
+        assert (abs(rows.sum(axis=1) - min(density, (h - 1) / h) * width) < 1.001).all()
 
 
 @pytest.mark.parametrize(

@@ -67,17 +67,17 @@ def wait_until(condition):
     [
         ({"problem": "clique", "k": 4, "pack": 2}, "max-cover", "1726b37759883230"),
         ({"problem": "hyperclique", "k": 4, "mode": "near-miss"}, "partial-ds", "5798599f85c19bee"),
-        ({"problem": "k-ov", "k": 3, "mode": "random"}, "max-cover", "c74d4148c715e15a"),
-        ({"problem": "kh-ov", "k": 4, "h": 3}, "max-cover", "321e178f8df519ec"),
+        ({"problem": "k-ov", "k": 3, "mode": "random"}, "max-cover", "9c55c6fff16d00a1"),
+        ({"problem": "kh-ov", "k": 4, "h": 3}, "max-cover", "265ccf62c0f778a9"),
         (
             {"problem": "kh-minip", "k": 4, "h": 2, "mode": "near-miss"},
             "partial-ds",
-            "c72cc8e06521cd68",
+            "6994727f94342757",
         ),
         (
             {"problem": "kh-maxip", "k": 3, "h": 3, "mode": "near-miss"},
             "max-cover",
-            "965dded72ae59948",
+            "23e2ce47fc5fe8e1",
         ),
     ],
 )
