@@ -2,7 +2,8 @@
 
     python benchmarks/loading.py [--lines 5000000]
 
-Each load runs in a process of its own. Memory is that process's peak, interpreter included.
+Each load runs in a process of its own. Time is its processor time, and memory is its peak,
+interpreter included.
 """
 
 import argparse
@@ -32,9 +33,9 @@ LOADERS = {
 CHILD = """
 import json, os, re, resource, sys, time
 {0}
-path, start = sys.argv[1], time.perf_counter()
+path, start = sys.argv[1], time.process_time()
 {1}
-seconds = time.perf_counter() - start
+seconds = time.process_time() - start
 if os.path.exists("/proc/self/status"):
     peak = 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
 else:
@@ -94,9 +95,9 @@ def writing(path, lines):
     graph = PartialDS(n, rng.integers(0, n, (lines, 2)), 3)
     print("\n| written as | ids | seconds |\n|---|--:|--:|")
     for format, instance, ids in ("hgr", cover, cover.members), ("gr", graph, graph.edges):
-        start = time.perf_counter()
+        start = time.process_time()
         write(instance, path, format)
-        print(f"| {format} | {ids.size:,} | {time.perf_counter() - start:.2f} |")
+        print(f"| {format} | {ids.size:,} | {time.process_time() - start:.2f} |")
 
 
 def main():

@@ -47,6 +47,8 @@ class Source:
         try:
             if name == "-":
                 name = "standard input"
+                if sys.stdin is None:
+                    raise InputError("standard input is closed; give a file")
                 data = read_all(sys.stdin.buffer, name, limit)
             else:
                 data = _file_bytes(name, limit)

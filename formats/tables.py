@@ -158,7 +158,7 @@ def _lookalikes(names: list[Label]) -> list[str]:
     for name in names:
         if isinstance(name, str):
             key = unicodedata.normalize("NFKC", name).casefold().translate(_TYPOGRAPHY)
-            if (other := seen.setdefault(" ".join(key.split()), name)) != name:
+            if (other := seen.setdefault(" ".join(key.split()).rstrip("."), name)) != name:
                 return [f"{quote(other)} and {quote(name)} look alike, but are different vertices"]
     return []
 

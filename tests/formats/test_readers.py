@@ -11,7 +11,7 @@ import pytest
 import scipy.io
 import scipy.sparse
 
-from hardcover.formats import READERS, decode_text
+from hardcover.formats import READERS, decode_text, read
 from hardcover.problems import InputError
 
 
@@ -349,6 +349,12 @@ def test_the_limit_holds_for_files_and_their_content(load):
         with pytest.raises(InputError, match="--limit"):
             load(content, limit=3999)
         assert load(content, limit=4000).instance.n == 2
+
+
+def test_closed_standard_input(monkeypatch):
+    monkeypatch.setattr("sys.stdin", None)
+    with pytest.raises(InputError, match="closed"):
+        read("-")
 
 
 def test_format_names(load):
