@@ -3,7 +3,8 @@
     python benchmarks/scaling.py [--count 10000] [--repeats 1]
 
 Each figure is the wall-clock time of a whole command, into an empty folder. The status is 1 if a
-target is missed. Two jobs need two idle cores.
+target is missed. Two jobs need two idle cores, so the last line says what the machine gave two
+separate commands.
 """
 
 import argparse
@@ -13,6 +14,7 @@ import subprocess
 import sys
 import tempfile
 import time
+from concurrent.futures import ThreadPoolExecutor
 from pathlib import Path
 
 from hardcover import read_manifest
@@ -60,6 +62,9 @@ def main():
     print("\n| | ratio | target | met |\n|---|--:|---|---|")
     for name, ratio, target, met in rows:
         print(f"| {name} | {ratio:.2f} | {target} | {'yes' if met else 'no'} |")
+    with ThreadPoolExecutor(2) as pool:
+        pair = max(run[0] for run in pool.map(generate, [count // 10] * 2, [1, 1]))
+    print(f"| two separate commands' speed-up | {2 * few[0] / pair:.2f} | | |")
     sys.exit(not all(row[-1] for row in rows))
 
 

@@ -11,7 +11,7 @@ from hardcover.benchmarking.peers import PEERS, solve_with_peer
 from hardcover.benchmarking.warden import READY
 from hardcover.formats import read
 from hardcover.problems import MaxCover, PartialDS
-from hardcover.solvers import solve, warm_up
+from hardcover.solvers import solve, solvers_for, warm_up
 from hardcover.solvers.paper.table import PAPER_SOLVERS
 
 _RESTARTED = "HARDCOVER_RESTARTED"
@@ -25,6 +25,11 @@ def serve() -> None:
         os.execve(sys.executable, sys.orig_argv, os.environ | {_RESTARTED: "1"})
     instance = read(file, "hc", limit=2**40).instance
     assert isinstance(instance, MaxCover | PartialDS)
+    if name not in PEERS:
+        # A first call is slow in many small ways, so it goes to a ring of seven vertices.
+        ring = PartialDS(7, np.array([(i, (i + 1) % 7) for i in range(7)]), k=min(instance.k, 3))
+        if name in solvers_for(ring):
+            solve(ring, name, time_limit=0.05, threads=1)
     os.write(1, READY)
     if name in PEERS:
         found = solve_with_peer(instance, name, time_limit=float(time_limit), threads=int(threads))

@@ -86,7 +86,9 @@ def _fit(runs: Sequence[Run], size: dict[str, Any]) -> Fit | None:
         (fmean(math.log(n) for n, _ in pairs), fmean(math.log(t or 1) for _, t in pairs))
         for pairs in complete
     )
-    while len(points) > LEAST_SIZES and points[0][1] < math.log(SHORT):
+    # Where a solver's start hides its search, the times are flat.
+    floor = max(math.log(SHORT), min([y for _, y in points], default=0) + math.log(2))
+    while len(points) > LEAST_SIZES and points[0][1] < floor <= points[-1][1]:
         del points[0]
     if len({x for x, _ in points}) < LEAST_SIZES:
         return None
@@ -104,7 +106,7 @@ def _fit(runs: Sequence[Run], size: dict[str, Any]) -> Fit | None:
         sizes=len(x),
         smallest_n=round(math.exp(x[0])),
         largest_n=round(math.exp(x[-1])),
-        rough=bool(y.min() < math.log(SHORT)),
+        rough=bool(y.min() < math.log(SHORT) or np.ptp(y) < math.log(3)),
     )
 
 

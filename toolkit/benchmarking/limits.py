@@ -18,7 +18,7 @@ from hardcover.benchmarking.entrants import fill
 from hardcover.benchmarking.machine import describe_machine
 from hardcover.benchmarking.records import Entrant, Limits
 from hardcover.problems import HardcoverError, InputError
-from hardcover.suites.workers import abandoned
+from hardcover.suites.workers import stop_if_abandoned
 
 # Seconds between SIGTERM and SIGKILL, in which an anytime solver can print its best answer.
 GRACE = 1.0
@@ -126,8 +126,7 @@ def _ask_warden(orders: dict[str, Any], scratch: Path) -> Any:
         while True:
             # If the buffer holds the result already, the warden's exit ends this wait.
             while not select.select([warden.stdout], [], [], 0.2)[0]:
-                if abandoned():
-                    raise HardcoverError("the run was given up")
+                stop_if_abandoned()
             message = pickle.load(warden.stdout)
             if not isinstance(message, int):
                 return message

@@ -16,6 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
 
+from hardcover.benchmarking import tables
 from hardcover.benchmarking.growth import Measure, measure_of, time_of
 from hardcover.benchmarking.records import Report, Run, Series
 from hardcover.benchmarking.summary import by_solver
@@ -88,7 +89,7 @@ def cactus(report: Report) -> Figure:
         axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
         _time_axis(axes, limit, [time_of(run, m) for run in report.runs for m in measures])
     panels[0].set_ylabel("seconds")
-    _legend(figure, report)
+    _legend(figure, report, [_limit_key(report)])
     return figure
 
 
@@ -128,13 +129,15 @@ def scaling(report: Report, series: Sequence[Series]) -> Figure:
         runs = [run for run in report.runs if run.instance in members]
         _panel(figure.add_subplot(rows, columns, place), one, runs, report.limits.time_limit)
     failed = Line2D([], [], ls="", marker="x", color=GREY)
-    _legend(figure, report, [(failed, "not solved")])
+    _legend(figure, report, [_limit_key(report), (failed, "not solved")])
     return figure
 
 
 def _panel(axes: Axes, series: Series, runs: Sequence[Run], limit: float) -> None:
     fits, shown, key = {fit.solver: fit for fit in series.fits}, [], []
     groups = by_solver(runs)
+    fastest = min(filter(None, [limit / 10, *(time_of(run, "found") for run in runs)]))
+    room = (2 * limit / fastest) ** min(0.04 * (len(groups) + 1), 0.4)
     for index, (solver, own) in enumerate(groups.items()):
         look, measure = _look(index), measure_of(own)
         times = [(run.n, time_of(run, measure)) for run in own if run.outcome != "not-applicable"]
@@ -143,16 +146,16 @@ def _panel(axes: Axes, series: Series, runs: Sequence[Run], limit: float) -> Non
         axes.plot([n for n, _ in solved], [t for _, t in solved], **_look(index, linestyle=""))
         # Each solver's failures have a row of their own above the limit.
         failed = sorted({n for n, time in times if not time})
-        height = limit * 4 ** ((index + 1) / (len(groups) + 0.5))
+        height = limit * room ** ((index + 1) / (len(groups) + 1))
         axes.plot(failed, [height] * len(failed), "x", color=look["color"], ms=3, mew=0.8)
         if fit := fits.get(solver):
             ends = np.array([fit.smallest_n, fit.largest_n], float)
             line = np.exp(np.log(fit.coefficient) + fit.exponent * np.log(ends))
             axes.plot(ends, line, **_look(index, marker=""))
-            key.append((Line2D([], [], **look), f"{fit.exponent:.1f}{'*' * fit.rough}"))
+            key.append((Line2D([], [], **look), f"{fit.exponent:z.1f}{tables.marks(fit)}"))
     sizes = np.array([min(run.n for run in runs), max(run.n for run in runs)], float)
     axes.set_xscale("log")
-    _time_axis(axes, limit, shown, room=5)
+    _time_axis(axes, limit, shown, room)
     if series.predicted is not None:
         middle = np.log(sizes).mean(), np.log(shown or [limit / 30]).mean()
         line = np.exp(middle[1] + np.clip(series.predicted * (np.log(sizes) - middle[0]), -99, 99))
@@ -175,8 +178,9 @@ def _panel(axes: Axes, series: Series, runs: Sequence[Run], limit: float) -> Non
     axes.set_xticks([], minor=True)
     axes.set(xlabel=f"n, {'sets' if series.problem == 'max-cover' else 'vertices'}")
     axes.set(ylabel="seconds")
-    heading = ", ".join(filter(None, [_short(series.family), series.problem]))
-    axes.set_title(f"{heading}\n{series.description}", fontsize=7.5, loc="left")
+    axes.set_title(
+        f"{_short(tables.heading(series), 48)}\n{series.description}", fontsize=7.5, loc="left"
+    )
 
 
 def _spread(sizes: Sequence[int]) -> list[int]:
@@ -202,29 +206,32 @@ def _look(index: int, **changes: Any) -> dict[str, Any]:
     } | changes
 
 
-def _time_axis(axes: Axes, limit: float, times: Sequence[float | None], room: float = 3) -> None:
+def _time_axis(axes: Axes, limit: float, times: Sequence[float | None], room: float = 1.6) -> None:
     axes.set_yscale("log")
     axes.set_ylim(min([limit / 10, *filter(None, times)]) / 2, limit * room)
     axes.yaxis.set_major_locator(LogLocator(numticks=12))
     axes.yaxis.set_major_formatter(FuncFormatter(_tick))
     axes.yaxis.set_minor_formatter(NullFormatter())
     axes.axhline(limit, color=GREY, lw=0.7, zorder=1)
-    label, place = f"limit {limit:g} s", ("axes fraction", "data")
-    axes.annotate(label, (0, limit), (4, -2), place, "offset points", color=GREY, size=7, va="top")
+
+
+def _limit_key(report: Report) -> tuple[Line2D, str]:
+    return Line2D([], [], color=GREY, lw=0.7), f"limit, {report.limits.time_limit:g} s"
 
 
 def _tick(value: float, _position: object) -> str:
     return f"{value:,.0f}" if 1 <= value < 1e7 else f"{value:g}"
 
 
-def _short(name: str) -> str:
+def _short(name: str, most: int = 32) -> str:
     text = "".join(c if c.isprintable() else "?" for c in name)
-    return text if len(text) <= 32 else f"{text[:20]}…{text[-11:]}"
+    return text if len(text) <= most else f"{text[: most - 15]}…{text[-14:]}"
 
 
 def _legend(figure: Figure, report: Report, more: Sequence[tuple[Line2D, str]] = ()) -> None:
     entries = [(Line2D([], [], **_look(i)), _short(e.name)) for i, e in enumerate(report.solvers)]
     lines, labels = zip(*entries, *more, strict=True)
-    columns = min(len(labels), max(100 // (max(map(len, labels)) + 8), 1))
-    figure.set_figheight(figure.get_figheight() + 0.17 * -(-len(labels) // columns))
+    rows = -(-len(labels) // (115 // (max(map(len, labels)) + 9)))
+    columns = -(-len(labels) // rows)
+    figure.set_figheight(figure.get_figheight() + 0.17 * rows)
     figure.legend(lines, labels, loc="outside lower center", ncols=columns, handlelength=2.8)

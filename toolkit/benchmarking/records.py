@@ -108,7 +108,7 @@ class Fit(_Record):
     """The line time = coefficient · n^exponent through a solver's runs at `sizes` sizes.
 
     `measure` is "proved", or "found" for a solver that proves nothing. `error` is the standard
-    error, and `rough` says that times too short to be trusted had to be used.
+    error, and `rough` says that the times are so short or so flat that overhead may rule them.
     """
 
     solver: str

@@ -17,11 +17,13 @@ from hardcover.suites.manifest import Entry
 
 # SAT, MaxSAT and PB solvers state their result by 10, 20 or 30.
 _NORMAL_STATUSES = (0, 10, 20, 30)
+_EARLY = 0.05
 _NO_MEMORY = re.compile(
     r"MemoryError|bad_alloc|out of memory|cannot allocate memory|memory allocation .* failed", re.I
 )
 _OPTIMAL = re.compile(r"^c optimal[ \t\r]*$", re.M)
 _STATED = re.compile(r"^c (value|bound|found_after) (\d{1,18}(?:\.\d+)?(?:e-\d+)?)[ \t\r]*$", re.M)
+_STATUS = re.compile(r'^s [a-z]|^ *(model|solution) status|^stopped|"optimal"', re.I | re.M)
 _UNSATISFIABLE = re.compile(r"^(s UNSATISFIABLE|UNSAT)\s*$", re.M)
 
 
@@ -90,8 +92,10 @@ def _outcome(
     so_far = "" if reading.value is None else f"; {reading.reason}"
     if execution.stopped == "memory":
         return "out-of-memory", f"it passed the limit of {limits.memory_limit:,} MiB{so_far}"
-    # A built-in heuristic searches until the limit by design.
-    if execution.stopped == "time" or (normal and entrant.exact and seconds >= limits.time_limit):
+    # A built-in heuristic searches until the limit by design, and HiGHS may stop just short of it.
+    deadline = limits.time_limit - (0 if reading.claims_optimal else _EARLY)
+    gave_up = normal and entrant.exact and not entrant.outside and seconds >= deadline
+    if execution.stopped == "time" or gave_up:
         return "time-out", f"it passed the limit of {limits.time_limit:g} s{so_far}"
     if not normal:
         last = execution.stderr.strip().rpartition("\n")[2].strip()[:300]
@@ -132,16 +136,18 @@ def _read(
             reason += "; only the end of its long output was kept, so use {output}"
         return _Reading("wrong" if isinstance(error, WitnessError) else "no-answer", reason)
     remarks = f"{execution.stdout}\n{execution.output}"
-    stated = _stated(remarks) | (_json_numbers(text) if answer.format == "json" else {})
+    # In another solver's log, a comment such as `c bound 3` means something else.
+    stated = _stated(remarks) if answer.format in ("ids", "pace") else {}
+    stated |= _json_numbers(text) if answer.format == "json" else {}
     bound = math.floor(stated["bound"] + 1e-6) if "bound" in stated else None
     in_time = not execution.stopped and execution.status in _NORMAL_STATUSES
     # --exact speaks for a solver only where its answer has no word on optimality.
-    silent = answer.format in ("ids", "pace") or (answer.format == "json" and "optimal" not in text)
-    implied = format == "cnf" or (entrant.exact and in_time and silent and bound is None)
+    silent = bound is None and not _STATUS.search(text)
+    implied = format == "cnf" or (entrant.exact and in_time and silent)
     if implied or _OPTIMAL.search(remarks):
         answer = replace(answer, claims_optimal=True)
-    if "value" in stated and answer.format != "json":
-        answer = replace(answer, claimed_value=round(stated["value"]), claimed_cost=None)
+    if "value" in stated:
+        answer = replace(answer, claimed_value=round(stated["value"]))
     improved_after = execution.improved_after if answer.format == "maxsat" else None
     reading = _judged(instance, entry.optimum, answer, bound)
     short = reading.value is not None and reading.value < threshold

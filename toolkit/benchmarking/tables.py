@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from hardcover.benchmarking.records import OUTCOMES, Report, Run, Score
+from hardcover.benchmarking.records import OUTCOMES, Fit, Report, Run, Score, Series
 
 Table = tuple[list[str], list[list[str]]]
 
@@ -41,12 +41,14 @@ def score_table(scores: Sequence[Score]) -> Table:
         [
             score.solver,
             *(f"{count:,}" for count in (score.instances, score.proved, score.found)),
-            *map(figure, (score.par2_proved, score.par2_found, score.mean_gap)),
+            *map(figure, (score.par2_proved, score.par2_found)),
+            f"{score.answers:,}",
+            figure(score.mean_gap),
             "-" if score.max_gap is None else f"{score.max_gap:,}",
         ]
         for score in scores
     ]
-    return [*head, "mean gap", "max gap"], rows
+    return [*head, "answers", "mean gap", "max gap"], rows
 
 
 def outcome_table(scores: Sequence[Score]) -> Table:
@@ -61,15 +63,23 @@ def exponent_table(report: Report) -> Table:
     names, rows = [entrant.name for entrant in report.solvers], []
     for series in report.series:
         fits = {
-            fit.solver: f"{fit.exponent:.1f} ± {fit.error:.1f}"
-            + "†" * (fit.measure == "found")
-            + "*" * fit.rough
-            for fit in series.fits
+            fit.solver: f"{fit.exponent:z.1f} ± {fit.error:.1f}{marks(fit)}" for fit in series.fits
         }
         predicted = "-" if series.predicted is None else f"{series.predicted:.1f}"
-        words = [series.family, series.problem, series.description]
-        rows.append([*words, predicted, *(fits.get(name, "-") for name in names)])
-    return ["family", "problem", "source", "predicted", *names], rows
+        words = f"{heading(series)}\n{series.description}"
+        rows.append([words, predicted, *(fits.get(name, "-") for name in names)])
+    return ["family", "predicted", *names], rows
+
+
+def marks(fit: Fit) -> str:
+    """Return the signs that the report's captions explain."""
+    return "†" * (fit.measure == "found") + "*" * fit.rough
+
+
+def heading(series: Series) -> str:
+    """Name a series by its family and its problem."""
+    problem = "Max k-Cover" if series.problem == "max-cover" else "Partial k-DS"
+    return f"{series.family}: {problem}" if series.family else problem
 
 
 def runs_csv(runs: Sequence[Run]) -> bytes:

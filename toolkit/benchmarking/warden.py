@@ -88,13 +88,14 @@ class Watch:
 
     def follow(self, abandoned: threading.Event) -> None:
         """Return when the command has ended, or has to be killed."""
-        limit, grace, pause = self.job["seconds"], self.job["grace"], 0.002
+        limit, grace, pause = self.job["seconds"], self.job["grace"], 0.005
         while not self.ended.wait(pause) and not abandoned.is_set():
             zero = self.out.ready_at if self.job["announces"] else self.started
             if zero is None:
                 if time.perf_counter() - self.started > _LOADING_SECONDS:
                     return
-                pause = 0.02
+                # Of the loading, only what stays in memory counts.
+                self.peak, pause = _memory(psutil.Process().children(), shared=False), 0.03
                 continue
             if self._over_memory():
                 self.stopped = self.stopped or "memory"
@@ -106,7 +107,7 @@ class Watch:
             if elapsed >= limit + grace:
                 return
             due = limit + grace * bool(self.stopped) - elapsed
-            pause = min(max(elapsed / 4, 0.002), 0.05, due)
+            pause = min(max(elapsed / 2, 0.01), 0.05, due)
 
     def _over_memory(self) -> bool:
         family = psutil.Process().children(recursive=True)
@@ -139,7 +140,8 @@ class Watch:
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
         unit = 1 if sys.platform == "darwin" else 1024
         # The kernel's peak has the spikes between two samples, but starts at the parent's size.
-        if usage.ru_maxrss * unit > 2 * psutil.Process().memory_info().rss + len(self.job["data"]):
+        inherited = 2 * psutil.Process().memory_info().rss + len(self.job["data"])
+        if usage.ru_maxrss * unit > inherited and not self.job["announces"]:
             self.peak = max(self.peak, usage.ru_maxrss * unit)
         seconds = self.ended_at - ((self.job["announces"] and self.out.ready_at) or self.started)
         late = "time" if seconds > self.job["seconds"] else ""

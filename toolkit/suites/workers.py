@@ -53,16 +53,17 @@ def run_tasks(
                 yield future.result()
 
 
-def abandoned() -> bool:
-    """Say whether the Dask task that calls this has lost its client. Dask cannot stop it."""
+def stop_if_abandoned() -> None:
+    """Raise in a Dask task that has lost its client or its worker, as Dask cannot stop a thread."""
     if (dask := sys.modules.get("distributed")) is None:
-        return False
+        return
     try:
         worker = dask.get_worker()
     except ValueError:
-        return False
+        return
     task = worker.state.tasks.get(worker.get_current_task())
-    return task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed")
+    if task is None or task.state == "cancelled" or worker.status.name in ("closing", "closed"):
+        raise dask.Reschedule
 
 
 @contextmanager

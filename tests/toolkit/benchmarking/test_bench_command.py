@@ -85,10 +85,13 @@ def test_a_report_tells_all_outcomes_apart(suite, tmp_path, hardcover_cli, monke
 
 def test_built_in_solvers_and_peers(suite, tmp_path, no_plots, monkeypatch):
     pytest.importorskip("pysat")
-    # Loading a solver takes longer than this limit, and must not count.
-    monkeypatch.setattr(limits, "_SLACK", 0.7)
-    report = bench(suite, tmp_path / "a", solvers="baseline", only="graph", time_limit=0.3)
-    monkeypatch.setattr(limits, "_SLACK", 30)
+    # With an empty cache, compiling takes longer than this limit, and must not count.
+    cache = tmp_path / "cache"
+    with monkeypatch.context() as patch:
+        patch.setenv("NUMBA_CACHE_DIR", str(cache))
+        patch.setattr(limits, "_SLACK", 0.5)
+        report = bench(suite, tmp_path / "a", solvers="baseline", only=SMALLEST, time_limit=0.5)
+    assert any(cache.rglob("*.nbc"))
     runs = report.runs + bench(suite, tmp_path / "b", solvers=["auto", "rc2"], only=SMALLEST).runs
     for run in runs:
         entry = hardcover.read_manifest(suite).find(run.instance)

@@ -51,6 +51,7 @@ LATE = {"stopped": "time", "seconds": 10.2}
         ("c found_after 99\nc bound 7\n2 3", {}, "optimal", 0, 3, None),
         ("o 1\ns OPTIMUM FOUND\nv 0110", {"status": 30, "improved_after": 1}, "optimal", 0, 1, 3),
         ('{"witness": [2, 3], "seconds": 1, "found_after": 0.5}', {}, "optimal", 0, 2.5, None),
+        ("c bound 1\nc value 9\nv 0110", {}, "optimal", 0, 3, None),
         ("1 2", {}, "suboptimal", 1, None, None),
         ("c optimal\n1 2", {}, "false-claim", 1, None, None),
         ("c bound 5\n1 4", {}, "false-claim", 1, None, None),
@@ -93,6 +94,26 @@ def test_any_answer_is_scored_as_brute_force_would(sets, chosen, claims):
     assert (run["proved_after"] is not None) == (claims and value == best)
 
 
+PIECES = ["c bound ", "c value ", "c found_after ", "o ", "v ", "s OPTIMUM", "x2 ", "\n", " ", "-"]
+PIECES += [
+    "2",
+    "3",
+    "1e999",
+    "9" * 5000,
+    "\0",
+    '{"witness": [2], "bound": ',
+    "NaN",
+    "}",
+    "[" * 5000,
+]
+
+
+@given(st.lists(st.sampled_from(PIECES) | st.text(max_size=3), max_size=8))
+def test_no_output_stops_the_benchmark(pieces):
+    run = run_of(**scored("".join(pieces)))
+    assert (run.value == 6) >= (run.outcome == "optimal") and tables.runs_csv([run])
+
+
 @pytest.mark.parametrize("ending", [{}, {"status": -9, "stopped": "time"}, {"status": 1}])
 def test_a_beaten_key_is_reported_however_the_run_ends(ending):
     assert scored("2 3", entry=entry_of(5), **ending)["outcome"] == "beats-key"
@@ -101,6 +122,8 @@ def test_a_beaten_key_is_reported_however_the_run_ends(ending):
 def test_an_exact_solver_claims_only_what_it_gives_in_time():
     exact = MINE.model_copy(update={"exact": True})
     assert scored("2 3", exact)["proved_after"] == 3
+    assert scored("x2 1\nx3 1", exact)["proved_after"] == 3
+    assert scored("solution status: time limit\nx2 1\nx3 1", exact)["proved_after"] is None
     assert scored("1 2", exact)["outcome"] == "false-claim"
     assert scored("1 2", exact, **LATE)["outcome"] == "time-out"
     # One that stops itself at {time_limit} says so by its bound, or by JSON's "optimal".
@@ -172,7 +195,7 @@ def test_the_fit_recovers_an_exponent_from_whole_sizes_only():
     (series,) = fit_series(entries, runs)
     (fit,) = series.fits
     assert (fit.exponent, fit.error) == pytest.approx((1.5, 0), abs=1e-9)
-    assert (fit.smallest_n, fit.largest_n, fit.rough) == (16, 1024, False)
+    assert (fit.smallest_n, fit.largest_n, fit.rough) == (64, 1024, False)
     assert math.isclose(fit.coefficient * 16**1.5, 0.02)
     assert series.predicted == pytest.approx(2.371552)
 

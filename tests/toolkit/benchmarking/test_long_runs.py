@@ -14,7 +14,7 @@ import pytest
 
 from hardcover import InputError, bench, generate
 
-CONFIG = {"count": 60, "source": {"problem": "clique", "k": 3, "n": 4}}
+CONFIG = {"count": 16, "source": {"problem": "clique", "k": 3, "n": 4}}
 
 
 @contextmanager
@@ -94,7 +94,7 @@ def test_a_killed_bench_ends_its_solver_and_resumes(suite, tmp_path, no_plots, k
 
 def test_generate_survives_a_rival_and_a_killed_worker(tmp_path):
     config, out = tmp_path / "config.yaml", tmp_path / "out"
-    config.write_text(json.dumps(CONFIG | {"count": 120}))
+    config.write_text(json.dumps(CONFIG | {"count": 96}))
     with running("generate", config, "-o", out, "--jobs", 2) as run:
         wait_until(lambda: any(out.glob("*.hgr")))
         family = psutil.Process(run.pid).children()
@@ -138,7 +138,7 @@ def bench_in_scratch():
     tempfile.tempdir = "disk"
     hardcover.bench(sys.argv[2], "report", commands="true", only="graph")
 
-for work, work.room in (generate, 100_000), (bench, 12_288), (bench_in_scratch, 0):
+for work, work.room in (generate, 40_960), (bench, 12_288), (bench_in_scratch, 0):
     twice(work)
 shutil.copytree("disk", "copy")
 """
