@@ -12,7 +12,6 @@ import re
 import subprocess
 import sys
 import tempfile
-import time
 from importlib import metadata
 from pathlib import Path
 from statistics import geometric_mean
@@ -33,6 +32,7 @@ COMPILED = [
     ("kh-ov", 5, 28, 60, 2),
     ("kh-ov", 6, 17, 100, 1),
     ("kh-ov", 6, 16, 60, 2),
+    ("hyperclique", 5, 12, None, 1),
 ]
 # Larger k than optima.tsv has, and files on which search does badly.
 BEYOND = [
@@ -86,20 +86,18 @@ class Bench:
         return times, runs[1][2]
 
     def _auto(self, instance):
-        """Alternate between one thread and two; keep the median run of each, by wall time."""
+        """Alternate between one thread and two; keep the median run of each."""
         runs, limit = {1: [], 2: []}, self.options.limit
         for _ in range(self.options.repeats):
             for threads, found in runs.items():
-                start = time.perf_counter()
-                solution = solve(instance, threads=threads, time_limit=limit)
-                found.append((time.perf_counter() - start, solution))
-            if runs[1][-1][0] > 2:
+                found.append(solve(instance, threads=threads, time_limit=limit))
+            if runs[1][-1].seconds > 2:
                 break
         medians = {}
         for threads, found in runs.items():
-            seconds, solution = sorted(found, key=lambda run: run[0])[len(found) // 2]
-            result = (solution.value, seconds) if solution.optimal else (None, f"> {limit:g}")
-            medians[threads] = (*result, solution.work)
+            middle = sorted(found, key=lambda solution: solution.seconds)[len(found) // 2]
+            result = (middle.value, middle.seconds) if middle.optimal else (None, f"> {limit:g}")
+            medians[threads] = (*result, middle.work)
         return medians
 
     def _rival(self, rival, cover, plain_limit):
@@ -138,13 +136,14 @@ def compiled(bench):
     heading("Compiled instances", "instance", "sets", "elements", *COLUMNS, "plain ÷ auto", "1 ÷ 2")
     speedups, scalings = [], []
     for problem, k, n, d, groups in COMPILED:
-        source = {"problem": problem, "k": k, "h": 3, "n": n, "d": d, "mode": "near-miss"}
+        source = {"problem": problem, "k": k, "h": 3, "n": n, "mode": "near-miss"}
+        source |= {"d": d} if d else {}
         target = {"problem": "max-cover", "groups": groups}
         config = {"name": "race", "seed": 1, "source": source, "target": target, "formats": ["hgr"]}
         with tempfile.TemporaryDirectory() as folder:
             (entry,) = generate(config, folder).instances
             cover = read(Path(folder, entry.files["hgr"])).instance.with_k(k)
-        name = f"k={k}, n={n}, d={d}, groups={groups}"
+        name = f"{problem}, k={k}, n={n}" + (f", d={d}" if d else "") + f", groups={groups}"
         times, work = bench.row(name, cover, entry.optimum, PLAIN_LIMIT)
         ratios = []
         for column, found in ("plain", speedups), (COLUMNS[0], scalings):
@@ -203,12 +202,15 @@ def beyond(bench):
 
 
 def large_graphs(n):
-    """Yield edges with hubs, without hubs, and of overlapping neighbourhoods of one size."""
+    """Yield named edge lists. Twin hubs keep the trimming by size from removing anything."""
     random = np.random.default_rng(1)
     yield "power law", (n * random.random((5 * n, 2)) ** 3).astype(np.int64)
     yield "uniform", random.integers(n, size=(5 * n, 2))
     near = random.integers(n, size=5 * n)
-    yield "local", np.column_stack([near, (near + random.integers(1, 30, len(near))) % n])
+    local = np.column_stack([near, (near + random.integers(1, 30, len(near))) % n])
+    yield "local", local
+    twins = np.column_stack([np.repeat(np.arange(10), 3000), np.tile(np.arange(100, 3100), 10)])
+    yield "local, with twin hubs", np.vstack([local, twins])
 
 
 def sparse(_bench):

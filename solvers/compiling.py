@@ -1,7 +1,7 @@
 """Get the compiled kernels ready without making a solver miss its time limit.
 
-Cached kernels load in under a second, with the run's clock stopped. Otherwise a child process
-compiles them into the cache, once for each machine, while the solver carries on in NumPy.
+Cached kernels load in under a second, with the run's clock stopped. Otherwise two child processes
+compile them into the cache, once for each machine, while the solver carries on in NumPy.
 """
 
 from __future__ import annotations
@@ -12,6 +12,7 @@ import subprocess
 import threading
 import time
 from collections.abc import Iterator
+from importlib import import_module
 from typing import Any
 
 from hardcover.solvers.children import end_child, start_child
@@ -20,13 +21,14 @@ from hardcover.solvers.run import OutOfTime, Run
 ACTIVITY = "compiling the kernels (first run only)"
 # Solvers try to do without the kernels on up to this many sets.
 TINY_SETS = 48
+_HALVES = ("bitset_kernels", "row_kernels")
 
 
 class _Kernels:
     """The state of this process."""
 
     loaded = False
-    compiler: subprocess.Popen[bytes] | None = None
+    compilers: tuple[subprocess.Popen[bytes], ...] = ()
     lock = threading.Lock()
 
 
@@ -41,16 +43,16 @@ def loaded() -> bool:
 
 def warm_up() -> None:
     """Load the compiled kernels, compiling them if need be. Call it before timing a solver."""
-    if not _Kernels.loaded:
-        from hardcover.solvers.rehearsal import rehearse
-
-        rehearse()
-        _Kernels.loaded = True
+    if not load_if_cached(Run()):
+        for compiler in _start_compilers():
+            compiler.wait()
+        with _Kernels.lock:
+            _load()
 
 
 def load_if_cached(run: Run) -> bool:
     """Load the kernels unless that means compiling; say whether they are loaded."""
-    if not _Kernels.loaded and _Kernels.compiler is None:
+    if not _Kernels.loaded and not _compiling():
         with run.paused(), _Kernels.lock:
             _load_cached()
     return _Kernels.loaded
@@ -60,15 +62,11 @@ def wait_for_kernels(run: Run, meanwhile: Iterator[None]) -> bool:
     """Return True once the kernels are loaded, or False if `meanwhile` proves the optimum first."""
     if load_if_cached(run):
         return True
-    with _Kernels.lock:
-        if _Kernels.compiler is None:
-            _Kernels.compiler = start_child("compiling", "warm_up")
-            atexit.register(_end_compiler, _Kernels.compiler)
-        compiler = _Kernels.compiler
+    _start_compilers()
     run.activity = ACTIVITY
     run.report()
     try:
-        while compiler.poll() is None:
+        while _compiling():
             if next(meanwhile, True):
                 time.sleep(0.01)
             if run.proved:
@@ -82,9 +80,30 @@ def wait_for_kernels(run: Run, meanwhile: Iterator[None]) -> bool:
         raise
     # If there was nowhere to cache them, this compiles them again.
     with run.paused(), _Kernels.lock:
-        warm_up()
+        _load()
     run.activity = ""
     return True
+
+
+def _start_compilers() -> tuple[subprocess.Popen[bytes], ...]:
+    with _Kernels.lock:
+        if not _Kernels.compilers:
+            _Kernels.compilers = tuple(start_child("rehearsal", half) for half in _HALVES)
+            for compiler in _Kernels.compilers:
+                atexit.register(_end_compiler, compiler)
+        return _Kernels.compilers
+
+
+def _compiling() -> bool:
+    return any(compiler.poll() is None for compiler in _Kernels.compilers)
+
+
+def _load() -> None:
+    if not _Kernels.loaded:
+        rehearsal = import_module("hardcover.solvers.rehearsal")
+        for half in _HALVES:
+            getattr(rehearsal, half)()
+        _Kernels.loaded = True
 
 
 def _load_cached() -> None:
@@ -101,7 +120,7 @@ def _load_cached() -> None:
             pass
 
     with contextlib.suppress(_NotCached), event.install_listener("numba:compile", Refuse()):
-        warm_up()
+        _load()
 
 
 def _end_compiler(compiler: subprocess.Popen[bytes]) -> None:

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cached_property
 
 import numpy as np
@@ -24,6 +24,7 @@ class Core:
 
     cover: MaxCover
     ids: Ints
+    _scanned: dict[int, Ints] = field(default_factory=dict, repr=False)
 
     @classmethod
     def of(cls, cover: MaxCover) -> Core:
@@ -48,8 +49,10 @@ class Core:
         """Return the elements of one set. For a few sets, scanning beats transposing."""
         if self.cover.k > _SCANS:
             return self.sets[index]
-        hits = np.flatnonzero(self.cover.members == index)
-        return np.searchsorted(self.cover.starts, hits, side="right") - 1
+        if index not in self._scanned:
+            hits = np.flatnonzero(self.cover.members == int(index))
+            self._scanned[index] = np.searchsorted(self.cover.starts, hits, side="right") - 1
+        return self._scanned[index]
 
     def overlaps(self, index: int) -> Ints:
         """Return the weight that each set shares with this one."""

@@ -47,9 +47,17 @@ def sound_bound(bound: float, cover: MaxCover) -> int | None:
     """
     if not math.isfinite(bound):
         return None
-    unit, total = _unit(cover), int(cover.weights.sum())
-    margin = 1e-4 + (1e-7 * int(cover.weights.max(initial=0)) + 1e-8 * total) / unit
-    return math.floor(bound + margin) * unit
+    return math.floor(bound + _margin(cover)) * _unit(cover)
+
+
+def can_prove(cover: MaxCover) -> bool:
+    """Whether the multiplicities are small enough to take HiGHS's word for an optimum."""
+    return _margin(cover) < 0.5
+
+
+def _margin(cover: MaxCover) -> float:
+    error = 1e-7 * int(cover.weights.max(initial=0)) + 1e-8 * int(cover.weights.sum())
+    return 1e-4 + error / _unit(cover)
 
 
 def solve_job(job: Job, exchange: Callable[[Report], bool]) -> None:

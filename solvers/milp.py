@@ -60,6 +60,8 @@ class Highs(Engine):
         self._child: subprocess.Popen[bytes] | None = None
         self._waiting = False
         self._nodes = 0
+        # The best value known within this core, and the run's value when that was last checked.
+        self._reached = self._seen = 0
 
     def step(self, seconds: float) -> bool:
         if self.status or not self._busy.acquire(blocking=False):
@@ -90,7 +92,16 @@ class Highs(Engine):
     def _take(self, report: Report) -> None:
         cover = self.core.cover
         if report.witness is not None and len(report.witness) <= cover.k:
-            self.core.offer(self.run, cover.score(report.witness), report.witness)
+            value = cover.score(report.witness)
+            self._reached = max(self._reached, value)
+            self.core.offer(self.run, value, report.witness)
+        if self.run.value > self._seen:
+            self._seen = self.run.value
+            self._reached = max(self._reached, cover.score(self.core.incumbent(self.run)))
+        if report.bound is not None and report.bound < self._reached:
+            # A numerical failure, which must not pass for a proof.
+            self.status = "its bound fell below a known solution"
+            return
         if report.bound is not None:
             self.run.tighten(report.bound)
         self.run.count("HiGHS nodes", max(report.nodes - self._nodes, 0))

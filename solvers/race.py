@@ -95,9 +95,10 @@ def race(engines: Sequence[Engine], run: Run, until: Callable[[], bool] = lambda
 
 
 def _take_turn(engine: Engine) -> bool:
-    # Short slices at first, so that the work spreads over the threads at once.
-    start = time.perf_counter()
-    worked = engine.step(min(max(engine.spent / 30, 0.0005), 0.02))
+    # A slice costs about 0.2 ms under the GIL, but work is shared out only between slices. So they
+    # are short at the start and towards the end, when threads run dry.
+    start, left = time.perf_counter(), _estimate(engine) - engine.spent
+    worked = engine.step(min(max(min(engine.spent / 3, left / 8), 0.0005), 0.02))
     engine.spent += time.perf_counter() - start
     return worked
 

@@ -7,14 +7,14 @@ from hardcover.solvers.auto.bitset_search import BitsetSearch
 from hardcover.solvers.auto.lagrangian_search import LagrangianSearch
 from hardcover.solvers.auto.tightening import undominated
 from hardcover.solvers.core import Core
-from hardcover.solvers.kernels import incidences
+from hardcover.solvers.kernels import incidences, lagrange
 from hardcover.solvers.run import Run
 from hardcover.solvers.swaps import Swaps
 
 
-def rehearse() -> None:
-    """Work on a ring of five sets, on the calling thread."""
-    core = Core.of(MaxCover.from_sets([[i, (i + 1) % 5] for i in range(5)], k=3))
+def bitset_kernels() -> None:
+    """Rehearse one half of the kernels. The halves take equally long to compile."""
+    core = _ring()
     cover, ids = core.cover, core.ids
     where, numbers = (cover.starts, cover.members), np.zeros(5, np.int64)
     incidences.merge(*where, ids.copy(), numbers, np.zeros(16, np.int32))
@@ -23,7 +23,21 @@ def rehearse() -> None:
     incidences.signatures(*where, ids, numbers)
     incidences.set_bits(*where, ids, ids, ids, np.zeros((1, 8), np.uint64))
     BitsetSearch(core, Run(), None).step(0)
-    LagrangianSearch(core, Run()).step(0)
+    Swaps(core, Run(), bitsets=True).walk(1)
+
+
+def row_kernels() -> None:
+    """Rehearse the other half."""
+    core = _ring()
+    search = LagrangianSearch(core, Run())
+    # `advance` holds its own copies of these two, which Python also calls.
+    root = search.root()
+    lagrange.pop(root.rows, root.stack, 0)
+    lagrange.tighten(root.rows, root.stack, root.node, 0, 1)
+    search.step(0)
     undominated(core, Run())
-    for bitsets in False, True:
-        Swaps(core, Run(), bitsets=bitsets).walk(1)
+    Swaps(core, Run(), bitsets=False).walk(1)
+
+
+def _ring() -> Core:
+    return Core.of(MaxCover.from_sets([[i, (i + 1) % 5] for i in range(5)], k=3))

@@ -32,7 +32,7 @@ class Swaps(Engine):
 
     def __init__(self, core: Core, run: Run, *, bitsets: bool | None = None) -> None:
         self.core, self.run, self._bitsets = core, run, bitsets
-        self.entry = 0.001 + 2e-8 * len(core.cover.members)
+        self.entry = 0.004 + 2e-8 * len(core.cover.members)
         self.steps = self.improved_at = 0
         self._idle: list[tuple[tabu.Walk, Callable[[int], None]]] = []
         self._numbers = itertools.count()

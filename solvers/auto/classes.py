@@ -26,7 +26,7 @@ class Case:
     """Choose among `lanes`: two or more of the first `focus`, and at most one of any class."""
 
     lanes: Ints
-    class_stop: Ints  # by lane: the lane after the last of its class
+    class_stop: Ints  # by lane: where the lanes of the later classes begin
     focus: int
 
 
@@ -64,7 +64,8 @@ class Layout:
             others = lanes[(lanes < members.start) | (lanes >= members.stop)]
             if len(members) > 1:
                 yield Case(np.append(members, others), class_stop.copy(), len(members))
-            class_stop[members.start : members.stop] = members.stop
+            # Up to the end of its last tile, so that a sweep of the later classes skips that tile.
+            class_stop[members.start : members.stop] = -(-members.stop // TILE) * TILE
         yield Case(lanes, class_stop, 0)
 
 
@@ -75,5 +76,5 @@ def find_classes(core: Core, incumbent: Ints) -> Ints | None:
         return None
     overlaps = np.array([core.overlaps(index) for index in incumbent])
     second, first = np.sort(overlaps, axis=0)[-2:]
-    clear = (2 * first > 3 * second) & (8 * first > sizes)
-    return overlaps.argmax(axis=0) if clear.mean() >= 0.9 else None
+    clear = (2 * first > 3 * second).mean() >= 0.9 and 8 * first.mean() > sizes.mean()
+    return overlaps.argmax(axis=0) if clear else None

@@ -64,12 +64,14 @@ def drop_tail(core: Core, run: Run, search: Callable[[Core, Run], None]) -> Core
     large = core.only(core.sizes > small)
     for taken in range(k - 1, 0, -1):
         trial = Run(time_limit=min(run.remaining(), 2.0), threads=run.threads, seed=run.seed)
-        trial.offer(run.value - (k - taken) * small, ())
-        trial.tighten(top_sum(large.sizes, taken))
+        # The question is only whether `needed` can be beaten, so the trial ends as soon as it is.
+        needed = run.value - (k - taken) * small
+        trial.offer(needed, ())
+        trial.tighten(min(top_sum(large.sizes, taken), needed + 1))
         if taken > 1 and not trial.proved:
             with contextlib.suppress(OutOfTime):
                 search(Core(large.cover.with_k(taken), large.ids), trial)
         run.check()
-        if trial.bound > run.value - (k - taken) * small:
+        if trial.bound > needed or trial.value > needed:
             return core
     return keep_only(core, core.sizes > small, run, "trimmed as a tail")

@@ -66,6 +66,7 @@ def _with_kernels(core: Core, run: Run, labels: Ints | None) -> None:
     from hardcover.solvers.auto.bitset_search import BitsetSearch
     from hardcover.solvers.auto.lagrangian_search import LagrangianSearch
     from hardcover.solvers.auto.tightening import tighten
+    from hardcover.solvers.highs_model import can_prove
     from hardcover.solvers.milp import Highs
     from hardcover.solvers.swaps import Swaps
 
@@ -73,12 +74,15 @@ def _with_kernels(core: Core, run: Run, labels: Ints | None) -> None:
         if core.words < NUMPY_WORDS and _fits_bitsets(core):
             first = BitsetSearch(core, run, None)
             race([first], run, until=lambda: first.spent > FIRST_TRY * run.threads)
-        core, labels = tighten(core, run), None
+        core = tighten(core, run)
         if run.proved:
             return
+        # A better incumbent and fewer sets may show classes that were hidden.
+        labels = find_classes(core, core.incumbent(run)) if _fits_bitsets(core) else None
+        run.count("classes", 0 if labels is None else core.cover.k)
     engines: list[Engine] = [BitsetSearch(core, run, labels)] if _fits_bitsets(core) else []
     engines += [LagrangianSearch(core, run), Swaps(core, run)]
-    if len(core.cover.members) <= HIGHS_INCIDENCES:
+    if len(core.cover.members) <= HIGHS_INCIDENCES and can_prove(core.cover):
         engines.append(Highs(core, run))
     for engine in engines:
         if isinstance(engine, Swaps):

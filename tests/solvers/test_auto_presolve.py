@@ -11,7 +11,7 @@ from oracles import covers
 
 from hardcover.problems import MaxCover, PartialDS
 from hardcover.solvers import passes, solve, warm_up
-from hardcover.solvers.auto import presolve, strategy
+from hardcover.solvers.auto import presolve, strategy, tightening
 from hardcover.solvers.auto.lagrangian_search import LagrangianSearch
 from hardcover.solvers.auto.tightening import undominated
 from hardcover.solvers.core import Core
@@ -45,6 +45,25 @@ def test_trimming_keeps_every_set_of_a_better_solution(rule):
         assert (useful | (core.sizes == 0))[needed].all()
         dropped += (~useful).sum()
     assert dropped > 100
+
+
+def test_the_presolve_as_a_whole_keeps_an_optimum(monkeypatch):
+    """Without swaps to find the optimum first, the steps must leave one in the core."""
+    monkeypatch.setattr(tightening, "_improve", lambda *_: None)
+    work, left_open = Counter(), 0
+    for seed in range(100):
+        cover, run = varied_cover(seed), run_at(0)
+        core = presolve.prepare(cover, run) if seed % 2 else Core.of(cover)
+        core = tightening.tighten(core, run)
+        best = optimum(cover)
+        assert cover.score(run.witness) == run.value <= best <= run.bound
+        if run.value < best:
+            assert optimum(core.cover) == best
+            left_open += 1
+        work += run.work
+    assert left_open > 0
+    assert all(work[step] > 20 for step in ["trimmed by size", "trimmed by prices"]), work
+    assert work["dominated sets"] > 0
 
 
 def test_exactly_the_dominated_sets_go():

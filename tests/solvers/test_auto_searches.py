@@ -5,6 +5,7 @@ prunes as hard as it ever can, and one wrong cut loses the optimum.
 """
 
 from collections import Counter
+from itertools import combinations
 
 import numpy as np
 import pytest
@@ -12,9 +13,10 @@ from cover_samples import compiled, optimum, random_cover, varied_cover
 from hypothesis import assume, given
 from oracles import brute_force, covers
 
-from hardcover.solvers import race, solve, warm_up
+from hardcover.solvers import greedy, race, solve, warm_up
 from hardcover.solvers.auto import strategy
 from hardcover.solvers.auto.bitset_search import BitsetSearch
+from hardcover.solvers.auto.classes import Layout, find_classes
 from hardcover.solvers.auto.lagrangian_search import LagrangianSearch
 from hardcover.solvers.auto.small_search import small_search
 from hardcover.solvers.core import Core
@@ -122,6 +124,51 @@ def test_swaps_keep_an_exact_count_and_reach_the_optimum(bitsets):
     assert restarts > 30
 
 
+def test_the_cases_of_classes_hold_every_choice():
+    two_of_a_class = 0
+    for seed in range(0, 20, 2):
+        cover = random_cover(seed, n=11, k=3 + seed % 3)
+        layout = Layout.of(Core.of(cover), labels_for(cover, seed))
+        cases = list(layout.cases())
+        for lanes in map(list, combinations(np.flatnonzero(layout.sets >= 0), cover.k)):
+            holding = [
+                case
+                for case in cases
+                if len(set(case.class_stop[lanes])) == cover.k
+                and (not case.focus or np.isin(lanes, case.lanes[: case.focus]).sum() >= 2)
+            ]
+            assert len(holding) == 1
+            two_of_a_class += holding[0].focus > 0
+    assert two_of_a_class > 100
+
+
+@pytest.mark.parametrize("search", [*SEARCHES, "numpy"])
+def test_misleading_classes_do_not_hide_the_optimum(search):
+    """Near-equal values, where a bound that is off by one loses the optimum."""
+    rivals = 0
+    for seed in range(6):
+        cover, best = compiled("kh-ov", k=4, n=5, d=24, mode="near-miss", seed=seed)
+        labels, run = np.arange(cover.n) // (3 + seed), Run(threads=2)
+        run.offer(best - 1, ())
+        if search == "numpy":
+            list(small_search(Core.of(cover), run, labels))
+        else:
+            race.race([SEARCHES[search](Core.of(cover), run, labels)], run)
+        assert run.value == run.bound == cover.score(run.witness) == best
+        rivals += len(set(labels[list(run.witness)])) < cover.k
+    assert rivals >= 2
+
+
+def test_classes_are_found_only_where_sets_are_rivals():
+    for cover, expected in [
+        (compiled("kh-ov", k=4, n=12, d=40, mode="planted", groups=2)[0], True),
+        (random_cover(0, n=48, u=400, density=0.3), False),
+    ]:
+        core, run = Core.of(cover), Run()
+        greedy.choose(core, run)
+        assert (find_classes(core, core.incumbent(run)) is not None) == expected
+
+
 def test_classes_leave_one_set_a_class_to_enumerate():
     cover, best = compiled("kh-ov", k=5, n=10, d=50, mode="near-miss", groups=2)
     solution = solve(cover, threads=1)
@@ -153,6 +200,16 @@ def test_highs_takes_over_from_a_search_that_stalls(threads, monkeypatch):
     solution = solve(cover, threads=threads)
     assert (solution.value, solution.optimal) == (optimum(cover), True)
     assert solution.work["HiGHS threads"] == 1
+
+
+@pytest.mark.parametrize(("scale", "trusted"), [(10**3, True), (10**9, False)])
+def test_highs_has_no_say_on_huge_multiplicities(scale, trusted, monkeypatch):
+    entrants = []
+    monkeypatch.setattr(strategy, "race", lambda engines, *_, **__: entrants.extend(engines))
+    monkeypatch.setattr("hardcover.solvers.auto.tightening.tighten", lambda core, _run: core)
+    run = Run()
+    strategy.search(Core.of(random_cover(3, weights=scale + np.arange(3))), run, run)
+    assert any(isinstance(engine, Highs) for engine in entrants) == trusted
 
 
 def test_a_fault_in_a_worker_reaches_the_caller(monkeypatch):

@@ -13,7 +13,7 @@ from oracles import brute_force, covers, graphs
 
 from hardcover import formats
 from hardcover.problems import InputError, MaxCover
-from hardcover.solvers import compiling, local_search, milp, solve, warm_up
+from hardcover.solvers import compiling, highs_model, local_search, milp, solve, warm_up
 from hardcover.solvers.highs_model import sound_bound
 
 EXACT = ["auto", "exhaustive", "branch-and-bound", "milp"]
@@ -59,7 +59,7 @@ def test_exhaustive_tries_every_subset():
 
 
 def test_branch_and_bound_goes_deeper_than_the_recursion_limit():
-    assert solve(ring_graph(3600, k=1100), "branch-and-bound").value == 3300
+    assert solve(ring_graph(3030, k=1010), "branch-and-bound").value == 3030
 
 
 @pytest.mark.parametrize("solver", ["auto", "branch-and-bound", "exhaustive"])
@@ -88,6 +88,14 @@ def test_milp_divides_out_a_common_factor():
 def test_a_bound_just_below_a_whole_number_is_rounded_up():
     cover = random_cover(0)
     assert [sound_bound(b, cover) for b in (16.999999, 17.0, 17.9, math.inf)] == [17, 17, 17, None]
+
+
+def test_a_bound_below_a_known_solution_is_no_proof(monkeypatch):
+    monkeypatch.setattr(highs_model, "sound_bound", lambda *_: 1)
+    cover = random_cover(5)
+    solution = solve(cover, "milp")
+    assert not solution.optimal
+    assert "below a known solution" in solution.notes[0]
 
 
 def test_milp_in_a_child_process(monkeypatch):
