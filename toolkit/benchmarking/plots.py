@@ -14,7 +14,7 @@ from matplotlib import style
 from matplotlib.axes import Axes
 from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
-from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator, NullFormatter
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
 from hardcover.benchmarking import tables
 from hardcover.benchmarking.growth import Measure, measure_of, time_of
@@ -175,7 +175,6 @@ def _panel(axes: Axes, series: Series, runs: Sequence[Run], limit: float) -> Non
         )
     axes.set_xticks(_spread(sorted({run.n for run in runs})))
     axes.xaxis.set_major_formatter(FuncFormatter(_tick))
-    axes.set_xticks([], minor=True)
     axes.set(xlabel=f"n, {'sets' if series.problem == 'max-cover' else 'vertices'}")
     axes.set(ylabel="seconds")
     axes.set_title(
@@ -208,10 +207,11 @@ def _look(index: int, **changes: Any) -> dict[str, Any]:
 
 def _time_axis(axes: Axes, limit: float, times: Sequence[float | None], room: float = 1.6) -> None:
     axes.set_yscale("log")
-    axes.set_ylim(min([limit / 10, *filter(None, times)]) / 2, limit * room)
+    shortest = min([limit / 10, *filter(None, times)])
+    axes.set_ylim(10 ** np.floor(np.log10(shortest / 1.2)), limit * room)
     axes.yaxis.set_major_locator(LogLocator(numticks=12))
     axes.yaxis.set_major_formatter(FuncFormatter(_tick))
-    axes.yaxis.set_minor_formatter(NullFormatter())
+    axes.minorticks_off()
     axes.axhline(limit, color=GREY, lw=0.7, zorder=1)
 
 
