@@ -21,6 +21,9 @@ BITSET_WORDS = 2**24
 HIGHS_INCIDENCES = 10**6
 # The gain-bound search has this many seconds to finish before the costlier presolve starts.
 FIRST_TRY = 0.005
+# Before the kernels are loaded, NumPy has this many seconds; on a tiny instance, this many nodes.
+NUMPY_TRY = 0.03
+TINY_NODES = 40_000
 
 
 def solve(cover: MaxCover, run: Run) -> None:
@@ -39,18 +42,26 @@ def search(core: Core, run: Run, parent: Run) -> None:
     run.count("classes", 0 if labels is None else core.cover.k)
     if not compiling.loaded():
         slow = _without_kernels(core, run, labels)
-        for _ in islice(slow, _numpy_nodes(core)):
-            run.check()
+        _try_numpy(core, run, parent, slow)
         if run.proved or not compiling.wait_for_kernels(parent, slow):
             return
     _with_kernels(core, run, labels)
 
 
-def _numpy_nodes(core: Core) -> int:
-    """Return how many nodes to try in NumPy before loading numba, which takes most of a second."""
-    if core.cover.n <= compiling.TINY_SETS and (core.cover.k <= 6 or core.cover.n <= 20):
-        return 40_000
-    return min(400, 10**7 // core.words)
+def _try_numpy(core: Core, run: Run, parent: Run, slow: Iterator[None]) -> None:
+    """Give NumPy a chance before loading numba, which takes most of a second."""
+    cover, end = core.cover, run.elapsed() + NUMPY_TRY
+    if cover.n <= compiling.TINY_SETS and (cover.k <= 6 or cover.n <= 20):
+        for nodes, _ in enumerate(islice(slow, TINY_NODES)):
+            run.check()
+            # By now loading would have paid, though compiling would not.
+            if nodes == TINY_NODES // 5 and compiling.load_if_cached(parent):
+                return
+    elif core.words <= NUMPY_WORDS:
+        for _ in slow:
+            run.check()
+            if run.elapsed() > end:
+                return
 
 
 def _without_kernels(core: Core, run: Run, labels: Ints | None) -> Iterator[None]:
