@@ -27,6 +27,7 @@ from hardcover.suites.generating import generate
 from hardcover.suites.judging import check_answer
 from hardcover.suites.manifest import Manifest, read_manifest
 from hardcover.suites.reading import load_instance
+from hardcover.teaching import explain
 from hardcover.verification.search import check_reduction
 from hardcover.verification.verifying import verify
 
@@ -52,6 +53,7 @@ __all__ = [
     "build",
     "check_answer",
     "check_reduction",
+    "explain",
     "generate",
     "generate_source",
     "load_config",

@@ -20,6 +20,7 @@ COMMANDS = {
     "convert": "convert",
     "check": "check",
     "bench": "bench",
+    "explain": "explain",
     "bounds": "bounds",
     "list": "listing",
 }

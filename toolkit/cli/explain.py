@@ -1,0 +1,176 @@
+"""`hardcover explain`: a lesson on a config's instance, or on a user's own file."""
+
+import os
+import re
+from pathlib import Path
+from typing import Annotated
+
+import typer
+
+from hardcover.cli import options, output
+from hardcover.problems import Clique, InputError, MaxCover, PartialDS
+from hardcover.problems.base import whole
+from hardcover.reductions import pipeline
+from hardcover.teaching.explanation import Explanation, check_ending
+from hardcover.teaching.subjects import explain, explain_source, tasks_of
+
+_CONFIG_KEY = re.compile(rb"""(^|[{,])\s*["']?(source|families)["']?\s*:""", re.MULTILINE)
+_MOST_ROWS = 200
+
+
+def command(
+    config: Annotated[
+        str,
+        typer.Argument(
+            metavar="CONFIG",
+            help="A YAML file, the name of a shipped config, or your own graph, vectors or sets.",
+        ),
+    ],
+    page: Annotated[
+        Path | None,
+        typer.Option(
+            "--output",
+            "-o",
+            metavar="PAGE.html",
+            help="Write the page. A name in .svg or .png gets the overview picture.",
+        ),
+    ] = None,
+    instance: Annotated[
+        str | None,
+        typer.Option(
+            "--instance",
+            "-i",
+            metavar="N",
+            help="The config's instance, by number or id. By default 1.",
+        ),
+    ] = None,
+    listing: Annotated[bool, typer.Option("--list", help="List the config's instances.")] = False,
+    seed: options.Seed = None,
+    figures: Annotated[
+        Path | None, typer.Option(metavar="DIR", help="Write every figure to this folder, as SVG.")
+    ] = None,
+    png: Annotated[bool, typer.Option("--png", help="Write those figures as PNG.")] = False,
+    k: Annotated[
+        int | None,
+        typer.Option(
+            "-k",
+            metavar="K",
+            help="For your own file: the size of the clique, or the sets to choose.",
+        ),
+    ] = None,
+    target: Annotated[
+        str | None,
+        typer.Option(metavar="P", help="For your own file: max-cover (the default) or partial-ds."),
+    ] = None,
+    groups: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="For your own file: groups in a part. By default 1."),
+    ] = None,
+    format: options.Format = None,
+    encoding: options.Encoding = None,
+) -> None:
+    """Show step by step why a reduction works, and how the paper's algorithm does.
+
+    Without -o, print a compact version. The page needs no network:
+
+    hardcover explain lesson -o lesson.html
+    """
+    if png and not figures:
+        raise InputError("--png needs a folder to write to; add --figures DIR")
+    if page:
+        check_ending(page)
+        if os.path.realpath(page) == os.path.realpath(config):
+            raise InputError(f"{page}: named twice, and would be overwritten; choose another name")
+    if _is_config(config):
+        _refuse(
+            f"{config} is a config, which states this itself",
+            {
+                "-k": k,
+                "--target": target,
+                "--groups": groups,
+                "--format": format,
+                "--encoding": encoding,
+            },
+        )
+        if listing:
+            _refuse("--list only lists", {"-o": page, "--figures": figures, "--instance": instance})
+            return _list(config, seed)
+        lessons = explain(config, instance=instance, seed=seed)
+    else:
+        _refuse(f"{config} holds one instance", {"--instance": instance, "--list": listing or None})
+        lessons = _of_file(config, format, encoding, k, target, groups, seed)
+    if figures:
+        count = len(lessons.save_figures(figures, "png" if png else "svg"))
+        output.say(f"wrote {count} figures to {figures}")
+    if page:
+        lessons.save(page)
+        output.say(f"wrote {page}")
+    if page or figures:
+        output.notes(lesson.hint for lesson in lessons.lessons if lesson.hint)
+    else:
+        print(lessons)
+        print("\nFor the pictures and the picker, add: -o lesson.html")
+    return None
+
+
+def _is_config(name: str) -> bool:
+    """Tell by the ending, or else by the content. What is not a file may be a shipped name."""
+    path = Path(name)
+    try:
+        if name == "-" or (path.exists() and not path.is_file() and not path.is_dir()):
+            return False
+        if path.suffix.lower() in (".yaml", ".yml"):
+            return True
+        if not path.is_file():
+            return not path.suffix
+        with path.open("rb") as file:
+            return bool(_CONFIG_KEY.search(file.read(1 << 16)))
+    except OSError as error:
+        raise InputError(f"{name}: cannot be read ({error.strerror}); check the path") from None
+
+
+def _refuse(why: str, given: dict[str, object]) -> None:
+    for option, value in given.items():
+        if value is not None:
+            raise InputError(f"{why}; drop {option}")
+
+
+def _list(config: str, seed: int | None) -> None:
+    tasks = tasks_of(config, seed)
+    rows = [
+        (number, r.id, r.source.summary(), r.source.mode, r.target.problem, r.target.groups)
+        for number, r in enumerate((task.recipe for task in tasks[:_MOST_ROWS]), 1)
+    ]
+    output.print_table(("instance", "id", "source", "mode", "target", "groups"), rows)
+    if len(tasks) > _MOST_ROWS:
+        print(f"\nThese are the first {_MOST_ROWS} of {len(tasks):,}.")
+
+
+def _of_file(
+    file: str,
+    format: str | None,
+    encoding: str | None,
+    k: int | None,
+    target: str | None,
+    groups: int | None,
+    seed: int | None,
+) -> Explanation:
+    loaded = options.load(file, format, encoding=encoding)
+    source = loaded.instance
+    if isinstance(source, MaxCover | PartialDS | Clique):
+        if k is None and loaded.k is None:
+            raise InputError(f"{file}: the file states no k; give it with -k")
+        k = whole(source.k if k is None else k, "-k", 1, 64)
+        if isinstance(source, MaxCover):
+            _refuse(
+                f"{file} holds sets, so nothing is reduced",
+                {"--target": target, "--groups": groups},
+            )
+            return explain(source.with_k(k), labels=loaded.labels)
+        source = Clique(source.n, source.edges, k, source.edges.shape[1])
+    elif k not in (None, source.shape().k):
+        raise InputError(f"{file}: it has {source.shape().k} parts, which is its k; drop -k")
+    chain = pipeline(
+        source, (target or "max-cover").lower(), groups=1 if groups is None else groups
+    )
+    return explain_source(source, chain, loaded.labels, seed)
