@@ -28,7 +28,7 @@ class Swaps(Engine):
     """Improves the incumbent on a core with 0 < k < n. It proves nothing."""
 
     name = "swapping sets"
-    share = (0.0, 0.5)
+    share = (0.02, 0.25)
 
     def __init__(self, core: Core, run: Run, *, bitsets: bool | None = None) -> None:
         self.core, self.run, self._bitsets = core, run, bitsets

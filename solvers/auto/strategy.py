@@ -21,6 +21,8 @@ BITSET_WORDS = 2**24
 HIGHS_INCIDENCES = 10**6
 # The gain-bound search has this many seconds to finish before the costlier presolve starts.
 FIRST_TRY = 0.005
+# Above this k the gain bound is too loose to deserve much time.
+GAINS_K = 32
 # Before the kernels are loaded, NumPy has this many seconds; on a tiny instance, this many nodes.
 NUMPY_TRY = 0.03
 TINY_NODES = 40_000
@@ -29,11 +31,15 @@ TINY_NODES = 40_000
 def solve(cover: MaxCover, run: Run) -> None:
     """Prove the optimum."""
     run.activity = "presolving"
-    core = prepare(cover, run)
-    if not run.proved:
-        core = drop_tail(core, run, lambda large, trial: search(large, trial, parent=run))
-    if not run.proved:
-        search(core, run, parent=run)
+    try:
+        core = prepare(cover, run)
+        if not run.proved:
+            core = drop_tail(core, run, lambda large, trial: search(large, trial, parent=run))
+        if not run.proved:
+            search(core, run, parent=run)
+    finally:
+        # Report only the steps that did something.
+        run.work = +run.work
 
 
 def search(core: Core, run: Run, parent: Run) -> None:
@@ -75,11 +81,7 @@ def _without_kernels(core: Core, run: Run, labels: Ints | None) -> Iterator[None
 
 def _with_kernels(core: Core, run: Run, labels: Ints | None) -> None:
     from hardcover.solvers.auto.bitset_search import BitsetSearch
-    from hardcover.solvers.auto.lagrangian_search import LagrangianSearch
     from hardcover.solvers.auto.tightening import tighten
-    from hardcover.solvers.highs_model import can_prove
-    from hardcover.solvers.milp import Highs
-    from hardcover.solvers.swaps import Swaps
 
     if labels is None or not _fits_bitsets(core):
         if core.words < NUMPY_WORDS and _fits_bitsets(core):
@@ -91,21 +93,34 @@ def _with_kernels(core: Core, run: Run, labels: Ints | None) -> None:
         # A better incumbent and fewer sets may show classes that were hidden.
         labels = find_classes(core, core.incumbent(run)) if _fits_bitsets(core) else None
         run.count("classes", 0 if labels is None else core.cover.k)
-    engines: list[Engine] = [BitsetSearch(core, run, labels)] if _fits_bitsets(core) else []
-    engines += [LagrangianSearch(core, run), Swaps(core, run)]
-    if len(core.cover.members) <= HIGHS_INCIDENCES and can_prove(core.cover):
-        engines.append(Highs(core, run))
-    for engine in engines:
-        if isinstance(engine, Swaps):
-            engine.share = (0.02, 0.25)
-        elif labels is None:
-            engine.share = (0.3, 1.0)
-        else:
-            engine.share = (0.0, 0.1) if engine is not engines[0] else (1.0, 1.0)
+    engines = _engines(core, run, labels)
     with contextlib.ExitStack() as stack:
         for engine in engines:
             stack.callback(engine.close)
         race(engines, run)
+
+
+def _engines(core: Core, run: Run, labels: Ints | None) -> list[Engine]:
+    """Return the methods with their shares of the time, the most promising first."""
+    from hardcover.solvers.auto.bitset_search import BitsetSearch
+    from hardcover.solvers.auto.lagrangian_search import LagrangianSearch
+    from hardcover.solvers.highs_model import can_prove
+    from hardcover.solvers.milp import Highs
+    from hardcover.solvers.swaps import Swaps
+
+    if labels is not None:
+        gains, others = (1.0, 1.0), (0.0, 0.1)
+    elif core.cover.k <= GAINS_K:
+        gains = others = (0.3, 1.0)
+    else:
+        gains, others = (0.05, 0.1), (1.0, 1.0)
+    engines: list[Engine] = [BitsetSearch(core, run, labels)] if _fits_bitsets(core) else []
+    engines.append(LagrangianSearch(core, run))
+    if len(core.cover.members) <= HIGHS_INCIDENCES and can_prove(core.cover):
+        engines.append(Highs(core, run))
+    for engine in engines:
+        engine.share = gains if isinstance(engine, BitsetSearch) else others
+    return [*sorted(engines, key=lambda engine: engine.share, reverse=True), Swaps(core, run)]
 
 
 def _fits_bitsets(core: Core) -> bool:
