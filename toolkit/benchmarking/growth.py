@@ -2,7 +2,8 @@
 
 import math
 from collections import defaultdict
-from collections.abc import Hashable, Sequence
+from collections.abc import Callable, Hashable, Iterator, Sequence
+from functools import partial
 from statistics import fmean
 from typing import Any, Literal
 
@@ -26,26 +27,22 @@ _SIZES = {
 
 def fit_series(entries: Sequence[Entry], runs: Sequence[Run]) -> list[Series]:
     """Return the series that have more than one size."""
-    groups: dict[tuple[str, str, str, Hashable], list[Entry]] = defaultdict(list)
-    for entry in entries:
-        groups[entry.family, entry.problem, *_kind(entry)].append(entry)
     runs_of = defaultdict(list)
     for run in runs:
         runs_of[run.instance].append(run)
     series = []
-    for (family, problem, description, _), members in groups.items():
+    for description, members in _alike(entries):
         own = [run for entry in members for run in runs_of[entry.id]]
         n = {run.instance: run.n for run in own}
-        # A graph's n varies a little at one parameter point, so sizes go by the recipe.
-        size = {e.id: e.recipe.source.parts if e.recipe else n[e.id] for e in members}
+        size = {entry.id: _size(entry) or n[entry.id] for entry in members}
         if len(set(size.values())) < 2 or len(set(n.values())) < 2:
             continue
         fits = [_fit(solver_runs, size) for solver_runs in by_solver(own).values()]
         series.append(
             Series(
-                family=family,
+                family=members[0].family,
                 description=description,
-                problem=problem,
+                problem=members[0].problem,
                 instances=[*n],
                 predicted=_predicted(members, n),
                 fits=[fit for fit in fits if fit],
@@ -65,15 +62,53 @@ def time_of(run: Run, measure: Measure) -> float | None:
     return None if time is None else max(time, 1e-6)
 
 
-def _kind(entry: Entry) -> tuple[str, Hashable]:
-    """Return what the instances of a series share, in words and in full."""
+def _alike(entries: Sequence[Entry]) -> Iterator[tuple[str, list[Entry]]]:
+    """Split each family by what it sweeps. A setting that just follows the size splits nothing."""
+    for kind in _grouped(entries, _kind):
+        sizes = _grouped(kind, _size)
+        swept = [
+            name
+            for name in _settings(kind[0])
+            if any(len({_settings(entry)[name] for entry in same}) > 1 for same in sizes)
+        ]
+        for members in _grouped(kind, partial(_values, swept)):
+            words = [f"{name} = {_settings(members[0])[name]}" for name in swept]
+            yield ", ".join([_kind(kind[0])[2], *words]), members
+
+
+def _grouped(entries: Sequence[Entry], key: Callable[[Entry], Hashable]) -> list[list[Entry]]:
+    groups = defaultdict(list)
+    for entry in entries:
+        groups[key(entry)].append(entry)
+    return [*groups.values()]
+
+
+def _kind(entry: Entry) -> tuple[str, str, str]:
+    words = f"k = {entry.k}"
+    if entry.recipe:
+        source = entry.recipe.source
+        words = f"{source.problem}, {words}, h = {source.h}, {source.mode}"
+    return entry.family, entry.problem, words
+
+
+def _size(entry: Entry) -> Hashable:
+    """A graph's n varies a little at one parameter point, so sizes go by the recipe."""
     if entry.recipe is None:
-        return f"k = {entry.k}", None
+        return None
+    target = entry.recipe.target
+    return entry.recipe.source.parts, target.groups if target.budget else 0
+
+
+def _settings(entry: Entry) -> dict[str, Hashable]:
+    if entry.recipe is None:
+        return {}
     source, target = entry.recipe.source, entry.recipe.target
-    # With a budget, the groups follow from n.
-    groups = "" if target.budget else f", {target.groups} group{'s' * (target.groups != 1)}"
-    rest = source.density, target.construction, target.pack, target.gadgets, target.penalty
-    return f"{source.problem}, k = {entry.k}, h = {source.h}{groups}, {source.mode}", rest
+    names = "groups", "pack", "construction", "gadgets", "penalty"
+    return {"d": source.d, "density": source.density} | {x: getattr(target, x) for x in names}
+
+
+def _values(names: Sequence[str], entry: Entry) -> Hashable:
+    return tuple(_settings(entry)[name] for name in names)
 
 
 def _fit(runs: Sequence[Run], size: dict[str, Any]) -> Fit | None:

@@ -10,7 +10,7 @@ import pytest
 from hypothesis import given
 from hypothesis import strategies as st
 
-from hardcover import InputError, MaxCover
+from hardcover import InputError, MaxCover, plan
 from hardcover.benchmarking import tables
 from hardcover.benchmarking.entrants import enter, fill
 from hardcover.benchmarking.growth import fit_series
@@ -198,6 +198,17 @@ def test_the_fit_recovers_an_exponent_from_whole_sizes_only():
     assert (fit.smallest_n, fit.largest_n, fit.rough) == (64, 1024, False)
     assert math.isclose(fit.coefficient * 16**1.5, 0.02)
     assert series.predicted == pytest.approx(2.371552)
+
+
+def test_a_series_is_split_by_sweeps_but_not_by_what_follows_the_size():
+    rungs = [{"name": "f", "source": {"n": n, "d": 8 * n}} for n in (4, 6, 8)]
+    source = {"problem": "kh-ov", "k": 3, "h": 2}
+    tasks = plan({"source": source, "target": {"groups": [1, 2]}, "families": rungs})
+    entries = [entry_of(id=t.recipe.id, k=3, recipe=t.recipe, family=t.family) for t in tasks]
+    runs = [run_of("s", t.recipe.id, t.predicted.sizes["sets"]) for t in tasks]
+    assert [(one.description, len(one.instances)) for one in fit_series(entries, runs)] == [
+        (f"kh-ov, k = 3, h = 2, planted, groups = {groups}", 3) for groups in (1, 2)
+    ]
 
 
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-2", "@x", " =a", "\t=a", "\r=a"])
