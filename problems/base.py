@@ -5,6 +5,7 @@ from __future__ import annotations
 import operator
 from abc import ABC, abstractmethod
 from collections.abc import Iterable, Sequence
+from functools import singledispatch
 from typing import Any, ClassVar, Literal
 
 import numpy as np
@@ -60,7 +61,13 @@ class Instance(ABC):
         return f"<{self.shape()}>"
 
     def _repr_html_(self) -> str:
-        return self.shape().html()
+        return self.shape().html() + picture(self)
+
+
+@singledispatch
+def picture(subject: object) -> str:
+    """Return HTML that a notebook shows under the sizes. hardcover.teaching registers drawings."""
+    return ""
 
 
 def _same(a: Any, b: Any) -> bool:

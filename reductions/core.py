@@ -8,7 +8,7 @@ from html import escape
 from typing import Any, TypeVar
 
 from hardcover.problems import InputError, Instance, Shape
-from hardcover.problems.base import Witness
+from hardcover.problems.base import Witness, picture
 
 WitnessMap = Callable[[Sequence[int]], Witness]
 T = TypeVar("T", bound=Instance)
@@ -87,7 +87,7 @@ class Reduced:
     def _repr_html_(self) -> str:
         rows = [("source", self.source.shape(), "")]
         rows += [(step.name, step.target.shape(), str(step.value_map)) for step in self.steps]
-        return _table(("step", "instance", "value"), rows)
+        return _table(("step", "instance", "value"), rows) + picture(self)
 
 
 @dataclass(frozen=True, repr=False)

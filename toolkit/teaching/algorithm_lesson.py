@@ -64,9 +64,8 @@ def algorithm_lesson(
     edges = sorted(
         paper.hypergraph_representation(instance), key=lambda edge: -len(chosen & {*edge})
     )
-    cut = paper.balanced_hypercut(chosen, edges)
     presets = {
-        "The lemma's cut": dict(zip("DABC", (cut.bundle, *cut.parts), strict=True)),
+        "The lemma's cut": _lemma_cut(sorted(chosen), edges),
         "Same sets, no bundle": _best_split(instance, sorted(chosen)),
     }
     roles = presets["The lemma's cut"]
@@ -118,14 +117,28 @@ def weights(instance: MaxCover | PartialDS, roles: Roles) -> dict[str, int]:
     return numbers | {"coverage": instance.score([id for ids in roles.values() for id in ids])}
 
 
-def _best_split(instance: MaxCover | PartialDS, chosen: list[int]) -> Roles:
+def _lemma_cut(chosen: list[int], edges: Sequence[Witness]) -> Roles:
+    """Prefer a bundle of at most one set: the proof's own may leave too little for a triangle."""
+    inside = [edge for edge in edges if {*edge} <= {*chosen}]
+    for bundle in [(), *combinations(chosen, 1)]:
+        for split in _splits([x for x in chosen if x not in bundle]):
+            if paper.is_balanced_hypercut(split, inside):
+                return dict(zip("DABC", (bundle, *split), strict=True))
+    cut = paper.balanced_hypercut(chosen, inside)
+    return dict(zip("DABC", (cut.bundle, *cut.parts), strict=True))
+
+
+def _splits(chosen: list[int]) -> list[tuple[Witness, ...]]:
     first, second, _ = balanced_sizes(len(chosen))
-    splits = [
+    return [
         (a, b, tuple(x for x in chosen if x not in a + b))
         for a in combinations(chosen, first)
         for b in combinations([x for x in chosen if x not in a], second)
     ]
-    best = max(splits, key=lambda split: paper.triangle_weight(instance, *split))
+
+
+def _best_split(instance: MaxCover | PartialDS, chosen: list[int]) -> Roles:
+    best = max(_splits(chosen), key=lambda split: paper.triangle_weight(instance, *split))
     return dict(zip("DABC", ((), *best), strict=True))
 
 
@@ -168,7 +181,8 @@ def _hypergraph_slide(names: Sequence[str], edges: Sequence[Witness]) -> Slide:
 def _bundle_slide(
     instance: MaxCover | PartialDS, names: Sequence[str], edges: Sequence[Witness]
 ) -> Slide:
-    rows, largest = [], (0,)
+    rows = []
+    largest: Witness = (0,)
     for c in range((min(instance.k, 5) + 1) // 2):
         found = list(islice(paper.list_bundles(instance, c), _MOST_BUNDLES + 1))
         count = len(found) if len(found) <= _MOST_BUNDLES else f"over {_MOST_BUNDLES:,}"

@@ -33,7 +33,7 @@ class Anatomy:
     groups: int = 1
 
     def holders(self, column: int) -> list[int]:
-        return [self.ids[row] for row in np.flatnonzero(self.matrix[:, column])]
+        return [self.ids[row] for row in np.flatnonzero(self.matrix[:, column]).tolist()]
 
 
 def incidence(instance: MaxCover | PartialDS, ids: Sequence[int]) -> tuple[Bits, Ints]:

@@ -31,7 +31,7 @@ def cover_figure(stage: Stage, anatomy: Anatomy, room: tuple[float, float] | Non
         wide = max(1.5, (len(plain) if room else len(plain) / 2) / 4 / len(blocks))
         bands.append(Band(title, ones, d.PURPLE, heads=heads, wide=wide))
         caption += f" A purple column is a block of {size:,} equal elements."
-        caption += " Narrow gaps divide the groups." * (anatomy.groups > 1)
+        caption += " Brackets mark the groups." * (anatomy.groups > 1)
     rows = Rows(stage, anatomy.ids, anatomy.parts, anatomy.groups)
     return grid("The sets", rows, bands, "union", caption + _omitted(anatomy, plain, blocks), room)
 

@@ -21,7 +21,7 @@ class Ring:
     def __init__(self, names: Sequence[str], parts: Sequence[int], size: float) -> None:
         self.names = [d.clipped(name) for name in names]
         n = len(names)
-        gap = max(0.9, n / 14) if len(parts) > 1 else 0
+        gap = max(1.5, n / 14) if len(parts) > 1 else 0
         slots = max(n + gap * len(parts), 1)
         self.radius = max(2.5, min(16, size / 16, 1.2 * size / slots))
         self.inside = self.radius >= 10 and all(len(name) <= 3 for name in self.names)

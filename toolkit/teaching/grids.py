@@ -46,6 +46,15 @@ class Rows:
             y += gap
         return tops
 
+    def brackets(self, tops: Sequence[float], pitch: float) -> list[list[d.Point]]:
+        """Return a bracket around each group, if there are groups."""
+        members: dict[tuple[int, int], list[float]] = {}
+        for part, (first, last) in enumerate(pairwise(starts(self.parts))):
+            for row, y in enumerate(tops[first:last]):
+                members.setdefault((part, row * self.groups // (last - first)), []).append(y)
+        ends = [(ys[0] + 2, ys[-1] + pitch - 2) for ys in members.values() if self.groups > 1]
+        return [[(29, a), (25, a), (25, b), (29, b)] for a, b in ends]
+
 
 def grid(
     title: str,
@@ -64,7 +73,9 @@ def grid(
     pitch = min(24, max(height / max(n, 1), 0 if room else 12))
     size = min(13, pitch - 1)
     names = [d.clipped(rows.stage.name(id), 5 if room else 14) for id in rows.ids]
-    left = d.text_width(names, size) + 12 if room else max(d.text_width(names, size) + 48, 76)
+    left = (
+        max(d.text_width(names, size) + 12, 28) if room else max(d.text_width(names, size) + 50, 76)
+    )
     between = 6 if room or len(bands) > 8 else 14
     units = sum(band.ones.shape[1] * band.wide for band in bands)
     right = 0 if room else 16
@@ -81,7 +92,7 @@ def grid(
     bottom = (tops[-1] + pitch if tops else top) + 12
     end = left + sum(widths) + between * (len(bands) - 1)
     canvas, layer = Canvas(), rows.stage.layer
-    start = 0 if room else 30
+    start = 0 if room else 33
     spans = [(start, y, end - start + 4, pitch) for y in tops]
     for id, y, name, span in zip(rows.ids, tops, names, spans, strict=True):
         canvas.boxes([span], d.YELLOW, opacity=0.55, when=[When(layer, [id])])
@@ -105,11 +116,21 @@ def grid(
     for id, span in zip(rows.ids, spans, strict=True):
         canvas.boxes([span], stroke=d.INK, width=1.5, when=[When(layer, [id])])
         canvas.boxes([span], pick=(layer, id))
-    if not room:
+    if room:
+        canvas.text(
+            left - 6,
+            bottom + 9,
+            "all" if footer == "product" else "any",
+            d.GREY,
+            size=12,
+            anchor="end",
+        )
+    else:
         canvas.text(left - 6, bottom + 9, footer, d.GREY, size=12, anchor="end")
         for part, (first, last) in enumerate(pairwise(starts(rows.parts))):
             middle = (tops[first] + tops[last - 1] + pitch) / 2
-            canvas.text(16, middle, part_name(part), d.GREY, size=14, bold=True)
+            canvas.text(14, middle, part_name(part), d.GREY, size=14, bold=True)
+        canvas.lines(rows.brackets(tops, pitch), d.PURPLE, width=2)
     last_title = x - between - widths[-1] + d.text_width([bands[-1].title], 12) if bands else 0
     end = end if crowded or room else max(end, last_title)
     return canvas.figure(title, max(end, left) + right + 4, bottom + (20 if room else 32), caption)
@@ -130,11 +151,11 @@ def _cells(
     def corners(marked: Bits) -> list[d.Point]:
         return [(x + column * step, tops[row]) for row, column in np.argwhere(marked).tolist()]
 
-    for marked, colour in (~band.ones, d.PALE), (band.ones, band.colour):
+    for marked, colour, opacity in (~band.ones, d.GREY, 0.12), (band.ones, band.colour, 1):
         boxes = [
             (a + pad, b + pad, step - 2 * pad, pitch - 2 * pad) for a, b in corners(marked & active)
         ]
-        canvas.boxes(boxes, colour)
+        canvas.boxes(boxes, colour, opacity=opacity)
     idle = [(a + step / 2 - 0.8, b + pitch / 2 - 0.8, 1.6, 1.6) for a, b in corners(~active)]
     canvas.boxes(idle, d.GREY)
     if digits and min(step, pitch) >= 14:
@@ -150,7 +171,7 @@ def _footer(canvas: Canvas, rows: Rows, band: Band, footer: str, place: d.Box) -
     boxes = [(x + c * step + pad, y, step - 2 * pad, height) for c in range(band.ones.shape[1])]
     canvas.boxes(boxes, d.WHITE, stroke=d.LINE, width=0.7)
     for column, box in zip(band.ones.T, boxes, strict=True):
-        holders = [rows.ids[row] for row in np.flatnonzero(column)]
+        holders = [rows.ids[row] for row in np.flatnonzero(column).tolist()]
         if footer == "product":
             cases = [("1", d.RED, [FAIR, When(layer, holders, len(rows.parts))])]
         elif footer == "within":

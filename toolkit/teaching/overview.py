@@ -13,7 +13,7 @@ from hardcover.teaching.lesson import cell
 from hardcover.teaching.stages import Stage
 from hardcover.teaching.vector_figures import vector_figure
 
-_WIDTH, _MARGIN, _GAP, _HEIGHT = 800, 16, 30, 180
+_WIDTH, _MARGIN, _GAP, _HEIGHT = 800, 16, 36, 180
 
 
 def overview(stages: Sequence[Stage], values: Sequence[int]) -> Figure | None:
@@ -28,7 +28,7 @@ def overview(stages: Sequence[Stage], values: Sequence[int]) -> Figure | None:
     panels, left = [], float(_WIDTH - 2 * _MARGIN - _GAP * (len(shown) - 1))
     for place, stage in enumerate(shown):
         share = max(left / (len(shown) - place), 190)
-        panels.append(_panel(stage, share if stage is shown[-1] else share * 0.72))
+        panels.append(_panel(stage, share - 4 if stage is shown[-1] else share * 0.72))
         left -= max(panels[-1].width, 150)
     widths = [max(panel.width, 150) for panel in panels]
     canvas, tallest = Canvas(), max(panel.height for panel in panels)

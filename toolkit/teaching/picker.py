@@ -30,6 +30,11 @@ class Trace:
     values: list[int]
     fault: str = ""
 
+    @property
+    def chosen(self) -> dict[str, list[int]]:
+        """The layers that figures test; "fair" says that the choice takes one a part."""
+        return {"fair": [0]} | {str(index): ids for index, ids in enumerate(self.ids)}
+
 
 def trace(stages: Sequence[Stage], witness: Sequence[int]) -> Trace:
     ids: list[list[int]] = []

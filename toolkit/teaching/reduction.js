@@ -85,13 +85,14 @@ function reductionLesson(section, data) {
   function judge(values, lines, wrong) {
     const [, best] = follow(data.best);
     const last = data.stages.length - 1;
+    const rival = data.proved ? "the best choice" : "the best choice found";
     if (!fair()) {
       const line = lines.find(({ penalty }) => penalty);
       const behind = best[last] - values[last];
       const lost = line ? `${shown(line.usual - line.value)} of the ${line.label} are lost. ` : "";
-      return behind > 0
-        ? [`Two from one part: ${lost}The total is ${shown(behind)} below the best choice.`, true]
-        : ["Two from one part do no worse than the best choice: the reduction is wrong.", true];
+      const outcome = behind > 0 ? `The total is ${shown(behind)} below ${rival}.`
+        : `Yet it is no worse than ${rival}${data.proved ? ": the reduction is wrong" : ""}.`;
+      return [`Two from one part. ${lost}${outcome}`, true];
     }
     if (wrong > 0) {
       const outcome = values[wrong] === undefined ? "gives no valid witness" : "breaks its claim";
@@ -99,7 +100,7 @@ function reductionLesson(section, data) {
     }
     const ends = [0, last].map((i) => `${data.stages[i].measure} ${shown(values[i])}`).join(", ");
     const gap = Math.abs(best[last] - values[last]);
-    const rank = gap ? `${shown(gap)} away from the best choice` : "as good as the best choice";
+    const rank = gap ? `${shown(gap)} away from ${rival}` : `as good as ${rival}`;
     return [`${ends[0].toUpperCase()}${ends.slice(1)}: ${rank}.`, false];
   }
 

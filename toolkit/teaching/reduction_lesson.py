@@ -5,10 +5,12 @@ from dataclasses import dataclass, replace
 from itertools import pairwise
 from typing import Any
 
-from hardcover.problems import Clique, KHVectors, MaxCover, PartialDS, PartiteClique
+from hardcover.problems import Clique, Instance, KHVectors, MaxCover, PartialDS, PartiteClique
 from hardcover.problems.base import Witness
 from hardcover.problems.vectors import VectorInstance
 from hardcover.reductions import Reduced
+from hardcover.solvers import solve
+from hardcover.solvers.driver import solvers_for
 from hardcover.teaching import cover_figures, graph_figures, vector_figures, wording
 from hardcover.teaching.anatomy import Anatomy, anatomy_of
 from hardcover.teaching.drawing import Figure, printable
@@ -34,7 +36,8 @@ def reduction_lesson(reduced: Reduced, best: Best, labels: Sequence[object] | No
     """Return the lesson, with every figure showing the best choice."""
     stages = stages_of(reduced, labels)
     followed = trace(stages, best.witness)
-    data = picker_data(stages, best.witness)
+    if data := picker_data(stages, best.witness):
+        data["proved"] = best.proved
     worked, everything = [_value_table(stages, followed)], None
     target = next((s for s in stages[1:] if isinstance(s.instance, MaxCover | PartialDS)), None)
     if target:
@@ -47,9 +50,8 @@ def reduction_lesson(reduced: Reduced, best: Best, labels: Sequence[object] | No
     slides.append(_conclusion(reduced, stages, best, followed, everything))
     if picture := overview(stages, followed.values):
         slides.insert(0, _overview_slide(reduced, stages, picture, bool(data)))
-    chosen = {"fair": [0]} | {str(index): ids for index, ids in enumerate(followed.ids)}
     for figure in (figure for slide in slides for figure in slide.figures):
-        figure.chosen = chosen
+        figure.chosen = followed.chosen
     hint = (
         "There is no picker: a chain with its own witness maps is followed for every source "
         f"witness beforehand, and that needs a source with at most {MOST_WITNESSES:,} of them."
@@ -87,7 +89,7 @@ def _overview_slide(
         f"{source.problem} quickly. The next slides build this step by step.",
         _equation(reduced, source.measure, target.measure),
         [picture],
-        task="Click a vertex or a row, and watch all the numbers move together." * live,
+        task="Click a vertex or a row, and watch the numbers move together." * live,
     )
 
 
@@ -203,6 +205,7 @@ def _conclusion(
             )
         )
     if not all(step.reduction and is_ours(step.reduction.build) for step in reduced.steps):
+        notes += _cross_check(target.instance, claimed) if best.proved else []
         notes.append("One instance proves nothing: check_reduction searches for a counterexample.")
     formula = _equation(reduced, source.measure, target.measure)
     tables = [_value_table(stages, followed)]
@@ -216,6 +219,21 @@ def _conclusion(
         tables,
         stage=target.index,
     )
+
+
+def _cross_check(target: Instance, claimed: int) -> list[str]:
+    """Nobody has proved a researcher's step, so solve its target apart from the reduction."""
+    if not solvers_for(target):
+        return ["No solver takes the target, so its optimum was not checked."]
+    found = solve(target, time_limit=5)
+    if found.interrupted:
+        raise KeyboardInterrupt
+    if found.value == claimed or (
+        not found.optimal and (found.value < claimed) == (target.sense == "max")
+    ):
+        proof = "finds the same optimum" if found.optimal else "finds nothing better in 5 seconds"
+        return [f"A solver that sees only the target {proof}."]
+    return [f"The reduction is wrong: on the target alone, a solver finds {cell(found.value)}."]
 
 
 def _value_table(stages: Sequence[Stage], followed: Trace) -> Table:

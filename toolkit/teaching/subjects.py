@@ -63,7 +63,7 @@ def explain(
     reduced = subject.reduced if isinstance(subject, Compiled) else subject
     _check_labels(reduced.source, labels)
     shapes = [reduced.source.shape(), *(step.target.shape() for step in reduced.steps)]
-    if too_large(shapes):
+    if too_large(shapes) or not solvers_for(reduced.source):
         first = summary(shapes, [step.reduction for step in reduced.steps], predicted=False)
     else:
         first = reduction_lesson(reduced, _best(reduced.source, known), labels)
@@ -155,11 +155,6 @@ def _second(source: Instance | None, labels: Sequence[object] | None, seed: int)
 def _best(source: Instance, optimal: Witness | None) -> Best:
     if optimal is not None:
         return Best(optimal, True)
-    if not solvers_for(source):
-        raise InputError(
-            f"no solver takes a {type(source).__name__}, so there is no choice to follow; start "
-            "the chain from one of Hardcover's problems"
-        )
     solution = solve(source, "backtracking" if part_sizes(source) else "auto", time_limit=_SECONDS)
     if solution.interrupted:
         raise KeyboardInterrupt

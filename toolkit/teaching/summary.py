@@ -37,6 +37,8 @@ def summary(shapes: Sequence[Shape], steps: Sequence[Reduction | None], predicte
         f"This instance is too large to draw: it has {too_large(shapes)}. For pictures and the "
         "picker, lower n, k or d, or start from: hardcover explain lesson"
     )
+    if not too_large(shapes):
+        hint = "No solver takes the source's type, so there is no choice to follow in pictures."
     title = "Sizes, at most" if predicted else "Sizes"
     source = shapes[0]
     slides = [

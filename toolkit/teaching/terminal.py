@@ -14,12 +14,15 @@ def to_text(title: str, subtitle: str, lessons: Sequence[Lesson]) -> str:
     for lesson in lessons:
         lines += ["", lesson.title, "=" * len(lesson.title), *_wrapped(lesson.hint, "")]
         slides = [slide for slide in lesson.slides if slide.name != "overview"]
+        time = ""
         for number, slide in enumerate(slides, 1):
             lines += [
                 "",
                 f"{number}. {slide.title}" + f" [{slide.name}]" * (slide.name != slide.title),
             ]
             lines += _slide(slide, lesson.worked)
+            lines += _wrapped(slide.time * (slide.time != time))
+            time = slide.time
         for table in lesson.worked:
             lines += ["", f"{table.title}:", *_table(table)]
     return "\n".join(map(printable, lines))
@@ -34,7 +37,6 @@ def _slide(slide: Slide, worked: Sequence[Table]) -> Iterator[str]:
             yield from _wrapped(_inline(table))
         elif table not in worked and slide.name != "shuffle":
             yield from _table(table)
-    yield from _wrapped(slide.time)
 
 
 def _inline(table: Table) -> str:

@@ -25,7 +25,7 @@ STEPS = {
         "Change the choice. Can an orange column ever reach the bottom row?",
     ),
     "to-cover": (
-        "Vectors become sets",
+        "From vectors to Max k-Cover",
         "Change the choice, and see which term moves. Then take two from one part.",
     ),
     "to-domination": (
@@ -129,4 +129,4 @@ def size_table(shapes: Sequence[Shape], title: str = "Sizes") -> Table:
         (name.replace("_", " ").replace("non e", "non-e"), *(c.get(name) for c in columns))
         for name in names
     ]
-    return Table(title, ("", "before", "after") if len(shapes) == 2 else ("", "size"), rows)
+    return Table(title, ("", "before", "after") if len(shapes) == 2 else ("", ""), rows)

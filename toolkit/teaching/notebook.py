@@ -1,0 +1,53 @@
+"""The pictures that Jupyter shows under the sizes of a small instance or reduction.
+
+`problems` and `reductions` cannot import this package, so they call a hook that it fills.
+"""
+
+import base64
+from collections.abc import Sequence
+from html import escape
+
+from hardcover.problems import Instance
+from hardcover.problems.base import picture
+from hardcover.reductions import Reduced
+from hardcover.teaching.drawing import Figure
+from hardcover.teaching.overview import overview
+from hardcover.teaching.picker import trace
+from hardcover.teaching.reduction_lesson import figures_of
+from hardcover.teaching.stages import first_stage, stages_of
+from hardcover.teaching.summary import too_large
+
+_MOST_BYTES = 300_000
+
+
+def register() -> None:
+    picture.register(Instance, _of_instance)
+    picture.register(Reduced, _of_reduced)
+
+
+def _of_instance(instance: Instance) -> str:
+    return "" if too_large([instance.shape()]) else _images(figures_of(first_stage(instance)))
+
+
+def _of_reduced(reduced: Reduced) -> str:
+    """Follow the first member of each part, since a display should solve nothing."""
+    if too_large([reduced.source.shape(), *(step.target.shape() for step in reduced.steps)]):
+        return ""
+    stages = stages_of(reduced)
+    followed = trace(stages, [0] * len(stages[0].parts))
+    whole = overview(stages, followed.values)
+    if whole is None:
+        return _images(figures_of(stages[-1]))
+    whole.chosen = followed.chosen
+    return _images([whole])
+
+
+def _images(figures: Sequence[Figure]) -> str:
+    """As images, since notebooks strip inline SVG from files that they do not trust."""
+    drawn = [(figure.title, figure.svg().encode()) for figure in figures]
+    return "".join(
+        f'<img alt="{escape(title)}" style="max-width:100%" '
+        f'src="data:image/svg+xml;base64,{base64.b64encode(svg).decode()}">'
+        for title, svg in drawn
+        if len(svg) <= _MOST_BYTES
+    )
