@@ -1,7 +1,9 @@
 """Every general solver, through `solve`, against brute force."""
 
 import _thread
+import inspect
 import math
+import sys
 import threading
 
 import numpy as np
@@ -59,7 +61,14 @@ def test_exhaustive_tries_every_subset():
 
 
 def test_branch_and_bound_goes_deeper_than_the_recursion_limit():
-    assert solve(ring_graph(3030, k=1010), "branch-and-bound").value == 3030
+    solve(ring_graph(9, k=2), "branch-and-bound")
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(len(inspect.stack(0)) + 100)
+    try:
+        solution = solve(ring_graph(900, k=250), "branch-and-bound")
+    finally:
+        sys.setrecursionlimit(limit)
+    assert solution.value == 750
 
 
 @pytest.mark.parametrize("solver", ["auto", "branch-and-bound", "exhaustive"])
