@@ -6,7 +6,7 @@ source:
   k: 4
   h: 3
   n: 2
-  density: 0.7
+  density: 0.6
   mode: [planted, near-miss]
 target:
   gadgets: [compact, paper]

@@ -109,7 +109,8 @@ def command(
         output.notes(lesson.hint for lesson in lessons.lessons if lesson.hint)
     else:
         print(lessons)
-        print("\nFor the pictures and the picker, add: -o lesson.html")
+        if not lessons.lessons[0].hint:
+            print("\nFor the pictures and the picker, add: -o lesson.html")
     return None
 
 

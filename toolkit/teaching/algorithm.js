@@ -88,7 +88,7 @@ function algorithmLesson(section, data) {
       button(label, { "data-set": id, "data-role": key, "aria-label": key ? label : "not chosen" },
         () => assign(id, key)));
     picker.append(make("div", { class: "part roles", role: "group", "aria-label": `Set ${name}` },
-      make("b", {}, `set ${name}`), make("div", {}, ...chips)));
+      make("b", {}, name.length > 3 ? name : `set ${name}`), make("div", {}, ...chips)));
   });
   section.querySelector(".actions").append(...data.presets.map(([label, groups], i) =>
     button(label, { "data-action": `preset-${i}` }, () => preset(groups))));

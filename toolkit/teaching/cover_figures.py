@@ -9,7 +9,7 @@ from hardcover.problems.base import Ints
 from hardcover.teaching import drawing as d
 from hardcover.teaching.anatomy import Anatomy
 from hardcover.teaching.drawing import Canvas, Figure, Point, When
-from hardcover.teaching.grids import WIDTH, Band, Rows, grid
+from hardcover.teaching.grids import WIDTH, Band, Rows, grid, spread
 from hardcover.teaching.ledger import Landscape
 from hardcover.teaching.stages import Stage, starts
 
@@ -18,7 +18,7 @@ _MOST_ELEMENTS, _MOST_BLOCKS = 72, 24
 
 def cover_figure(stage: Stage, anatomy: Anatomy, room: tuple[float, float] | None = None) -> Figure:
     """Draw sets by elements. A penalty block is one wide column."""
-    plain = _spread(anatomy.plain, 40 if room else _MOST_ELEMENTS)
+    plain = spread(anatomy.plain, 40 if room else _MOST_ELEMENTS)
     blocks = anatomy.blocks[: 12 if room else _MOST_BLOCKS]
     heads = [f"×{w:,}" if w > 1 else "" for w in anatomy.weights[plain].tolist()]
     bands = [Band("elements", anatomy.matrix[:, plain], heads=heads * any(heads) * (not room))]
@@ -41,7 +41,7 @@ def domination_figure(
 ) -> Figure:
     """Draw the graph in three rows: elements or coordinates, the members, and the blocks."""
     (width, height), canvas, layer = room, Canvas(), stage.layer
-    plain, blocks = _spread(anatomy.plain, int(width / 13)), anatomy.blocks[: int(width / 35)]
+    plain, blocks = spread(anatomy.plain, int(width / 13)), anatomy.blocks[: int(width / 35)]
     guards, n = anatomy.kind == "guards", len(anatomy.ids)
     gaps = [
         id + 0.7 * i
@@ -113,11 +113,6 @@ def _row(count: int, width: float, y: float) -> list[Point]:
 def _arc(a: Point, b: Point) -> list[Point]:
     sag = 14 + abs(a[0] - b[0]) / 14
     return [(a[0] + (b[0] - a[0]) * t / 8, a[1] + sag * t * (8 - t) / 16) for t in range(9)]
-
-
-def _spread(columns: Ints, most: int) -> Ints:
-    """Take evenly spaced columns, so that all parts have some."""
-    return columns if len(columns) <= most else columns[np.arange(most) * len(columns) // most]
 
 
 def _omitted(anatomy: Anatomy, plain: Ints, blocks: Sequence[Ints]) -> str:

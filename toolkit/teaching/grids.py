@@ -6,7 +6,7 @@ from itertools import pairwise
 
 import numpy as np
 
-from hardcover.problems.base import Bits
+from hardcover.problems.base import Bits, Ints
 from hardcover.teaching import drawing as d
 from hardcover.teaching.drawing import Canvas, Figure, When
 from hardcover.teaching.stages import Stage, part_name, starts
@@ -54,6 +54,11 @@ class Rows:
                 members.setdefault((part, row * self.groups // (last - first)), []).append(y)
         ends = [(ys[0] + 2, ys[-1] + pitch - 2) for ys in members.values() if self.groups > 1]
         return [[(29, a), (25, a), (25, b), (29, b)] for a, b in ends]
+
+
+def spread(columns: Ints, most: int) -> Ints:
+    """Take evenly spaced columns, so that all parts have some."""
+    return columns if len(columns) <= most else columns[np.arange(most) * len(columns) // most]
 
 
 def grid(

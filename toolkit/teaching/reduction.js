@@ -123,6 +123,12 @@ function reductionLesson(section, data) {
     section.querySelector(".numbers").replaceChildren(...tables);
     verdict(section, ...judge(values, lines, wrong));
     chips.forEach((chip, member) => chip.setAttribute("aria-pressed", picks.includes(member)));
+    for (const member of picks) {
+      // In a long part, scroll the pick into view.
+      const [chip, list] = [chips[member], chips[member].parentNode];
+      const top = chip.offsetTop - list.scrollTop;
+      if (top < 0 || top + chip.offsetHeight > list.clientHeight) list.scrollTop = chip.offsetTop - 2;
+    }
     paint({ ...ids, fair: fair() ? [0] : [] },
       Object.fromEntries(values.map((value, i) => [`value-${i}`, value])));
   }

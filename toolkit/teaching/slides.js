@@ -62,11 +62,12 @@ function fromAddress() {
 }
 
 document.addEventListener("click", ({ target }) => {
-  const { lesson, slide, move, save: format } = target.dataset ?? {};
+  const { lesson, slide, move, zoom, save: format } = target.dataset ?? {};
   const named = lessons.find(({ section }) => section.id === lesson);
   if (named) go(named, named.at);
   if (slide) go(current, Number(slide));
   if (move) go(current, current.at + Number(move));
+  if (zoom) target.setAttribute("aria-pressed", target.closest("figure").classList.toggle("zoomed"));
   if (format) save(target.closest("figure"), format);
 });
 

@@ -25,7 +25,7 @@ def too_large(shapes: Sequence[Shape]) -> str:
             f"{members:,} vertices, vectors or sets to choose from, and a page holds {MOST_MEMBERS}"
         )
     widest = max(s.sizes.get("coordinates", 0) + s.sizes.get("vertices", 0) for s in shapes)
-    entries = max(members * widest, *(shape.stored for shape in shapes))
+    entries = max(members * widest, *(s.stored + s.sizes.get("sets", 0) for s in shapes))
     if entries > MOST_ENTRIES:
         return f"up to {entries:,} entries in one step, and a page holds {MOST_ENTRIES:,}"
     return ""

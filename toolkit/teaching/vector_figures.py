@@ -12,7 +12,7 @@ from hardcover.problems.vectors import VectorInstance
 from hardcover.reductions import products
 from hardcover.teaching import drawing as d
 from hardcover.teaching.drawing import Canvas, Figure
-from hardcover.teaching.grids import WIDTH, Band, Rows, grid
+from hardcover.teaching.grids import WIDTH, Band, Rows, grid, spread
 from hardcover.teaching.lesson import Table
 from hardcover.teaching.stages import Stage, part_name, starts
 
@@ -62,7 +62,7 @@ def _pieces(stage: Stage, instance: VectorInstance, ones: Bits) -> list[tuple[st
     if stage.step and isinstance(source, VectorInstance) and source.parts == instance.parts:
         recipes = stage.step.details.get("recipes", ())
         if recipes and len(recipes) * source.d == instance.d:
-            each = np.arange(min(source.d, max(MOST_COLUMNS // len(recipes), 1)))
+            each = spread(np.arange(source.d), max(MOST_COLUMNS // len(recipes), 1))
             return [
                 (recipe, j * source.d + each, d.BLUE if set(recipe) == {"x"} else d.ORANGE)
                 for j, recipe in enumerate(recipes[:MOST_COLUMNS])
@@ -131,7 +131,7 @@ def _singles(stage: Stage, before: KHVectors, after: KHVectors) -> Figure:
             if step >= 20:
                 name = d.clipped(stage.name(id), int(step / 6.5))
                 canvas.text(x + step * 0.42, base + 11, name, d.GREY, size=11)
-    caption = "The product of one vector is its number of ones. Orange is what this step adds."
+    caption = "A vector's own product counts its ones on active coordinates. Orange is new."
     return canvas.figure("Products of one vector", max(2 * half, half + 220), base + 28, caption)
 
 
@@ -153,7 +153,9 @@ def _pairs(stage: Stage, before: KHVectors, after: KHVectors) -> Figure:
                 canvas.text(left - 4, 50 + (id + 0.5) * step, name, d.GREY, size=11, anchor="end")
             if id >= first[1]:
                 canvas.text(left + (id - first[1] + 0.5) * step, 40, name, d.GREY, size=11)
-    caption = "The product of every two vectors of different parts. Darker is larger."
+    caption = (
+        "The product of every two vectors of different parts. In each table, darker is larger."
+    )
     return canvas.figure("Products of two vectors", 2 * half, 66 + rows * step, caption)
 
 

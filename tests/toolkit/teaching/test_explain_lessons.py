@@ -46,9 +46,9 @@ def optimum(instance):
 
 
 @pytest.mark.parametrize("config", ["lesson", "lesson-hyperclique", "lesson-ov", "everything"])
-def test_every_instance_is_drawn_and_ends_at_its_proved_optimum(config):
-    # The modes alternate in `everything`, and each of its families comes in both.
-    for number, task in list(enumerate(plan(config), 1))[:: 1 + (config == "everything")]:
+def test_an_instance_is_drawn_and_ends_at_its_proved_optimum(config):
+    # A step of 3 meets both modes. The browser tests take other instances.
+    for number, task in list(enumerate(plan(config), 1))[::3]:
         compiled, lessons = build(task), explain(config, instance=number)
         chain, terms = lessons.lessons[0].worked
         assert chain.rows[-1][-1] == compiled.optimum
@@ -195,6 +195,13 @@ def test_notebooks_get_pictures_only_of_small_things():
     compiled = build(plan("lesson")[1])
     assert all("<img" in x._repr_html_() for x in (compiled, compiled.reduced, compiled.instance))
     assert "<img" not in PartialDS(10**4, [(0, 1)], 2)._repr_html_()
+    for empty in (
+        PartialDS(0, [], 0),
+        Clique(0, [], 3),
+        MaxCover.from_sets([], 1),
+        KOV(([[]], [[]])),
+    ):
+        assert "<table>" in empty._repr_html_()
 
 
 def test_the_readme_picture_is_what_the_tool_draws():

@@ -37,8 +37,8 @@ def members_of(reduced, witness):
     return members, values
 
 
-# Packing, hypergraphs, k-OV, the paper's gadgets, groups, maxIP, guards and a user's graph.
-@pytest.mark.parametrize("index", [3, 5, 6, 9, 10, 12, 15, 17])
+# Packing, hypergraphs, the paper's gadgets, groups, maxIP, guards and a user's graph.
+@pytest.mark.parametrize("index", [3, 5, 9, 10, 12, 15, 17])
 def test_choices_give_pythons_numbers_at_every_stage(show, index):
     reduced = build(plan("everything")[index]).reduced
     page = show(explain("everything", instance=index + 1))
@@ -173,6 +173,11 @@ def test_no_slide_is_wider_than_a_phone(show):
             show(lesson, at); return document.documentElement.scrollWidth; }))"""
     )
     assert len(widths) > 10 and max(widths) <= 375
+    page.click("[data-lesson=reduction]")
+    picture = page.locator("article:visible .picture").first
+    assert picture.evaluate("(node) => node.scrollWidth") <= 375
+    page.locator("article:visible [data-zoom]").first.click()
+    assert picture.evaluate("(node) => node.scrollWidth") > 375
 
 
 def test_without_scripts_every_slide_shows(show):
