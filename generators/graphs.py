@@ -4,7 +4,8 @@ Each h-subset of parts is a block with an exact number of edges. With a share p 
 are n^k·p^C(k,h) chance cliques on average; the default density makes that 1. After planting,
 edges are moved until all vertices of a part have nearly the same degree in each block,
 so degrees say nothing. In a near miss, k of the blocks carry a parity constraint; they can
-have at most half of their edges.
+have at most half of their edges. At the default density a planted graph keeps to that too, so
+that the two modes give equal sizes.
 """
 
 import math
@@ -12,6 +13,7 @@ from fractions import Fraction
 from itertools import combinations, pairwise, product
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hardcover.generators.certificates import Certificate, Constraint
 from hardcover.generators.parameters import Parameters, Source
@@ -48,7 +50,7 @@ def build(parameters: Parameters, random: Random) -> Source:
     if mode == "random":
         return Source(graph, density=density)
     notes: tuple[str, ...] = ()
-    if family and density > 0.5:
+    if family and (parameters.density or 0) > 0.5:
         notes = (f"parity constraints hold {len(family)} blocks to a density of 0.5",)
     certificate = Certificate(tuple(constraints))
     return Source(graph, witness, int(mode == "near-miss"), certificate, 0, density, notes)
@@ -66,8 +68,18 @@ def predict(parameters: Parameters) -> Shape:
 def _density(parameters: Parameters) -> float:
     if parameters.density is not None:
         return parameters.density
+    blocks, halved = math.comb(parameters.k, parameters.h), len(_halved_blocks(parameters))
+    log = parameters.log_tuples / blocks
+    if log < math.log(2) and halved < blocks:
+        log = max(parameters.log_tuples - halved * math.log(2), 0) / (blocks - halved)
     # Rounded, so that the last digit of a platform's exp cannot change an instance.
-    return float(f"{math.exp(-parameters.log_tuples / math.comb(parameters.k, parameters.h)):.5g}")
+    return float(f"{math.exp(-log):.5g}")
+
+
+def _halved_blocks(parameters: Parameters) -> list[tuple[int, ...]]:
+    if parameters.mode == "planted" and parameters.density is None and parameters.k > parameters.h:
+        return windows(parameters.k, parameters.h)
+    return _parity_family(parameters)
 
 
 def _parity_family(parameters: Parameters) -> list[tuple[int, ...]]:
@@ -82,7 +94,7 @@ def _edge_counts(parameters: Parameters) -> dict[tuple[int, ...], int]:
         subset: (2 * math.prod(sizes[i] for i in subset) * top + bottom) // (2 * bottom)
         for subset in combinations(range(parameters.k), parameters.h)
     }
-    for first, *others in _parity_family(parameters):
+    for first, *others in _halved_blocks(parameters):
         room = sizes[first] // 2 * math.prod(sizes[i] for i in others)
         subset = tuple(sorted([first, *others]))
         counts[subset] = min(counts[subset], room) if parameters.k > parameters.h else 0
@@ -111,10 +123,22 @@ def _block(shape: list[int], count: int, pinned: Witness | None, random: Random)
     """Choose `count` cells, the pinned one among them."""
     keys = random.uniform(*shape)
     if pinned is not None:
-        keys[pinned], count = -1, max(count, 1)
+        count = max(count, 1)
+        cutoff = np.partition(keys.ravel(), count - 1)[count - 1]
+        if keys[pinned] > cutoff and len(shape) > 2:
+            _make_room(keys, pinned, cutoff, random)
+        keys[pinned] = -1
     if count == 0:
         return np.zeros(shape, bool)
     return np.asarray(keys <= np.partition(keys.ravel(), count - 1)[count - 1])
+
+
+def _make_room(keys: NDArray[np.float64], pinned: Witness, cutoff: float, random: Random) -> None:
+    """Drop one edge through every h − 1 planted vertices, which are about to gain one."""
+    for axis in range(keys.ndim):
+        line = np.moveaxis(keys, axis, -1)[pinned[:axis] + pinned[axis + 1 :]]
+        if len(edges := np.flatnonzero(line <= cutoff)):
+            line[edges[random.below(len(edges))]] += 1
 
 
 def _level_degrees(block: Bits, pinned: Witness | None, random: Random) -> None:

@@ -129,6 +129,28 @@ def test_random_mode_gives_both_answers(problem):
     assert {brute_force(source.instance) == 0 for source in sources} == {True, False}
 
 
+@pytest.mark.parametrize(("problem", "k"), [("clique", 4), ("clique", 12), ("hyperclique", 7)])
+def test_planted_and_near_miss_graphs_have_equal_sizes(problem, k):
+    yes, no = (
+        generate_source(problem, k=k, n=6, mode=mode, seed=0) for mode in ("planted", "near-miss")
+    )
+    assert yes.instance.shape() == no.instance.shape()
+    assert (yes.density > 0.5) == (k > 4)
+    shares = [block.mean() for block in yes.instance.blocks().values()]
+    assert 0.2 < 6**k * np.prod(shares) < 5
+
+
+def test_planted_pairs_lie_in_no_more_hyperedges_than_others():
+    surplus = []
+    for seed in range(40):
+        source = generate_source("hyperclique", k=5, n=8, seed=seed)
+        for (i, j, _), block in source.instance.blocks().items():
+            shared = block.sum(axis=2)
+            surplus.append(shared[source.witness[i], source.witness[j]] - shared.mean())
+    # Adding the planted edge and no more would give a surplus of 0.57; the error is 0.07.
+    assert abs(np.mean(surplus)) < 0.25
+
+
 def test_the_chance_of_orthogonality_matches_a_count():
     rows = [row for row in product((0, 1), repeat=5) if sum(row) == 3]
     share = np.mean([not np.all(three, axis=0).any() for three in product(rows, repeat=3)])

@@ -66,7 +66,7 @@ def wait_until(condition):
     ("source", "target", "digest"),
     [
         ({"problem": "clique", "k": 4, "pack": 2}, "max-cover", "1726b37759883230"),
-        ({"problem": "hyperclique", "k": 4, "mode": "near-miss"}, "partial-ds", "5798599f85c19bee"),
+        ({"problem": "hyperclique", "k": 4, "mode": "near-miss"}, "partial-ds", "02e747a68494248e"),
         ({"problem": "k-ov", "k": 3, "mode": "random"}, "max-cover", "9c55c6fff16d00a1"),
         ({"problem": "kh-ov", "k": 4, "h": 3}, "max-cover", "265ccf62c0f778a9"),
         (

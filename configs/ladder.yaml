@@ -1,0 +1,17 @@
+name: ladder
+description: from milliseconds to hours, YES and NO in pairs, under each of the three hypotheses
+seed: 0
+source:
+  mode: [planted, near-miss]
+target:
+  problem: [max-cover, partial-ds]
+families:
+  - name: clique
+    source: {problem: clique, k: 20, n: [6, 9, 12, 15, 20, 28]}
+  - name: hyperclique
+    source: {problem: hyperclique, k: 12, h: 3, n: [2, 3, 4, 5]}
+  # The files grow as n⁴ but only as k³, so the top rungs raise k.
+  - name: hyperclique, more parts
+    source: {problem: hyperclique, k: [16, 18], h: 3, n: 4}
+  - name: k-ov
+    source: {problem: k-ov, k: 4, n: [16, 50, 125, 320, 1250], d: 64}
