@@ -1,9 +1,10 @@
 """This processor's popcount rate, and that of auto's inner loop alone, for solvers.py.
 
-The unit is a 64-bit word that is masked, counted and added, on one thread, from the L1 cache.
+The unit is a 64-bit word that is masked, counted and added, from the L1 cache.
 """
 
 import time
+from concurrent.futures import ThreadPoolExecutor
 
 import numba
 import numpy as np
@@ -16,7 +17,7 @@ from hardcover.solvers.packing import isolated_copy, pack
 SETS, WORDS = 32, 64
 
 
-@numba.njit
+@numba.njit(nogil=True)
 def _blocked(rows, masks, repeats):
     """Two rows against two masks at a time, vectorised as the compiler sees fit."""
     total = 0
@@ -42,7 +43,7 @@ def _sweeps(packed, space, repeats):
         sweep(packed, space, count, 0, len(packed.rows), floor)
 
 
-def _best_rate(loop, words, repeats=5000):
+def _best_rate(loop, words, repeats=20_000):
     loop(1)
     seconds = []
     for _ in range(40):
@@ -52,11 +53,16 @@ def _best_rate(loop, words, repeats=5000):
     return words * repeats / min(seconds)
 
 
-def machine_rate():
+def machine_rate(threads=1):
     """Return the words a second of a simple blocked loop."""
     words = np.random.default_rng(0).integers(2**63, size=(6, 512), dtype=np.uint64)
-    rows, masks = isolated_copy(words[:4]), isolated_copy(words[4:])
-    return _best_rate(lambda repeats: _blocked(rows, masks, repeats), 2 * rows.size)
+    copies = [(isolated_copy(words[:4]), isolated_copy(words[4:])) for _ in range(threads)]
+    with ThreadPoolExecutor(threads) as pool:
+
+        def loop(repeats):
+            list(pool.map(lambda copy: _blocked(*copy, repeats), copies))
+
+        return _best_rate(loop, threads * 2 * words[:4].size)
 
 
 def kernel_rate():

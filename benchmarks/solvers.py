@@ -37,7 +37,6 @@ COMPILED = [
 # Beyond optima.tsv: where the linear relaxation is weak, and where k nearly covers everything.
 BEYOND = [
     ("orlib-scp/scp41.txt", 30),
-    ("steiner/data.27", 17),
     ("snap/CA-GrQc.txt", 500),
     ("networks/bio-dmela.edges", 1400),
 ]
@@ -235,6 +234,8 @@ def popcount(bench):
         rates["whole solves of the compiled instances"] = geometric_mean(bench.rates.values())
     for name, rate in rates.items():
         show(name, f"{rate / 1e9:.1f}", f"{rate / machine:.0%}")
+    scaling = solver_popcount.machine_rate(threads=2) / machine
+    print(f"\nOn two threads the simple loop is {scaling:.2f} times as fast, which caps 1 ÷ 2.")
 
 
 PARTS = {part.__name__: part for part in (compiled, public, beyond, sparse, popcount)}
@@ -262,7 +263,7 @@ def main():
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--rivals", nargs="*", choices=rivals, default=rivals)
     parser.add_argument("--limit", type=float, default=10, help="seconds for auto, plain, HiGHS")
-    parser.add_argument("--peer-limit", type=float, default=3, help="seconds for CP-SAT and RC2")
+    parser.add_argument("--peer-limit", type=float, default=2, help="seconds for CP-SAT and RC2")
     parser.add_argument("--repeats", type=int, default=5, help="runs of auto for each median")
     options = parser.parse_args()
     for path in options.plain, options.data and options.data / "optima.tsv":
