@@ -7,7 +7,6 @@ row has a control with the textbook planting, to show that the attack can succee
 on the compiled instance, and is measured in swaps, so that the machine does not matter.
 """
 
-import argparse
 import math
 from collections.abc import Callable
 from dataclasses import replace
@@ -17,7 +16,7 @@ from statistics import fmean, median
 from typing import Any
 
 import numpy as np
-from measuring import heading, row
+from measuring import heading, row, run_parts
 from numpy.typing import NDArray
 
 from hardcover import KHVectors, PartiteClique, generate_source, pipeline, solve
@@ -177,8 +176,4 @@ def local_search(seeds: int = 9, most: int = 50_000) -> None:
 
 
 if __name__ == "__main__":
-    parts = {"counts": counts, "local-search": local_search}
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
-    for name in parser.parse_args().parts or parts:
-        parts[name]()
+    run_parts(__doc__, counts, local_search)

@@ -14,7 +14,7 @@ from pathlib import Path
 from typing import Any
 
 import numpy as np
-from measuring import fastest, heading, in_new_process, peak_megabytes, verdict
+from measuring import fastest, heading, in_new_process, peak_megabytes, run_parts, verdict
 
 from hardcover import generate
 
@@ -30,9 +30,10 @@ FAMILIES: list[tuple[dict[str, Any], dict[str, Any], tuple[int, int]]] = [
     ({"problem": "clique", "k": 5}, {"groups": 2}, (31, 66)),
     ({"problem": "hyperclique", "k": 4}, {}, (8, 15)),
 ]
+SWEEP = list(range(1, 999))
 REFUSED = {
     "too large": "source: {problem: hyperclique, k: 8, n: 100000}",
-    "too many points": f"source: {{problem: kh-ov, k: 4, n: {[*range(1, 999)]}, d: {[*range(1, 999)]}}}",
+    "too many points": f"source: {{problem: kh-ov, k: 4, n: {SWEEP}, d: {SWEEP}}}",
     "runaway aliases": "a0: &a0 [x, x]\n"
     + "".join(f"a{i + 1}: &a{i + 1} [*a{i}, *a{i}]\n" for i in range(60)),
     "runaway nesting": "source: " + "[" * 100_000,
@@ -89,4 +90,4 @@ def refusals() -> bool:
 
 
 if __name__ == "__main__":
-    sys.exit(0 if all([costs(), refusals()]) else 1)
+    run_parts(__doc__, costs, refusals)

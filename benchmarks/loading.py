@@ -1,113 +1,80 @@
-"""Time and memory of loading an edge list, against networkx.read_edgelist, and of writing.
+"""Time and memory of loading an edge list, against networkx.read_edgelist.
 
-    python benchmarks/loading.py [--lines 5000000]
+    python benchmarks/loading.py [compare] [growth]
 
 Each load runs in a process of its own. Time is its processor time, and memory is its peak,
-interpreter included.
+interpreter included. Targets: five times as fast in a quarter of the memory, and linear growth.
 """
 
-import argparse
-import json
-import subprocess
-import sys
 import tempfile
 import time
+from collections.abc import Iterator
+from contextlib import contextmanager
 from pathlib import Path
 
 import numpy as np
+from measuring import heading, in_new_process, peak_megabytes, row, run_parts, verdict
 
-from hardcover.formats import write
-from hardcover.problems import MaxCover, PartialDS
-
-LOADERS = {
-    "hardcover": (
-        "from hardcover.formats import read",
-        "edges = len(read(path).instance.edges)",
-    ),
-    "networkx": (
-        "import networkx as nx",
-        "graph = nx.read_edgelist(path, nodetype=int)",
-    ),
-}
-# Linux hands a parent's ru_maxrss down to its child, so the peak comes from /proc where it can.
-CHILD = """
-import json, os, re, resource, sys, time
-{0}
-path, start = sys.argv[1], time.process_time()
-{1}
-seconds = time.process_time() - start
-if os.path.exists("/proc/self/status"):
-    peak = 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-else:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-if "graph" in dir():
-    edges = graph.number_of_edges() - nx.number_of_selfloops(graph)
-print(json.dumps([seconds, peak, edges]), flush=True)
-os._exit(0)
-"""
+LINES = 5_000_000
 
 
-def make_edge_list(path, lines, gaps):
+@contextmanager
+def edge_list(lines: int, gaps: bool = False) -> Iterator[Path]:
     """Write random edges among lines/10 vertices, numbered from 0 or by nine-digit ids."""
     rng = np.random.default_rng(1)
     n = lines // 10
     ids = rng.choice(10**9, n, replace=False) if gaps else np.arange(n)
-    with path.open("w") as file:
-        file.write("# FromNodeId\tToNodeId\n")
-        for done in range(0, lines, 100_000):
-            ends = ids[rng.integers(0, n, 2 * min(100_000, lines - done))]
-            file.write("%d\t%d\n" * (len(ends) // 2) % tuple(ends.tolist()))
-
-
-def load(loader, path, repeats=1):
-    """Return the seconds, peak bytes and edges of the fastest run."""
-    command = [sys.executable, "-c", CHILD.format(*LOADERS[loader]), str(path)]
-    return min(json.loads(subprocess.check_output(command)) for _ in range(repeats))
-
-
-def compare(path, lines):
-    print("| ids | Hardcover | NetworkX | speed-up | Hardcover | NetworkX | share of memory |")
-    print("|---|--:|--:|--:|--:|--:|--:|")
-    for name, gaps in ("from 0", False), ("nine digits", True):
-        make_edge_list(path, lines, gaps)
-        seconds, peak, edges = load("hardcover", path)
-        their_seconds, their_peak, their_edges = load("networkx", path)
-        if edges != their_edges:
-            sys.exit(f"the readers disagree: {edges} edges against {their_edges}")
-        print(
-            f"| {name} | {seconds:.2f} s | {their_seconds:.2f} s | {their_seconds / seconds:.1f}× "
-            f"| {peak / 1e6:.0f} MB | {their_peak / 1e6:.0f} MB | {peak / their_peak:.2f} |"
-        )
-
-
-def growth(path, lines):
-    print("\n| lines | seconds | ns a line |\n|--:|--:|--:|")
-    for size in lines // 4, lines // 2, lines, 2 * lines:
-        make_edge_list(path, size, gaps=False)
-        seconds = load("hardcover", path, repeats=3)[0]
-        print(f"| {size:,} | {seconds:.2f} | {1e9 * seconds / size:.0f} |")
-
-
-def writing(path, lines):
-    rng = np.random.default_rng(1)
-    n, m = lines // 10, lines // 5
-    cover = MaxCover(n, np.arange(m + 1) * 10, rng.integers(0, n, 10 * m), np.ones(m, int), 3)
-    graph = PartialDS(n, rng.integers(0, n, (lines, 2)), 3)
-    print("\n| written as | ids | seconds |\n|---|--:|--:|")
-    for format, instance, ids in ("hgr", cover, cover.members), ("gr", graph, graph.edges):
-        start = time.process_time()
-        write(instance, path, format)
-        print(f"| {format} | {ids.size:,} | {time.process_time() - start:.2f} |")
-
-
-def main():
-    parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
-    parser.add_argument("--lines", type=int, default=5_000_000)
-    lines = parser.parse_args().lines
     with tempfile.TemporaryDirectory() as folder:
-        for part in compare, growth, writing:
-            part(Path(folder) / "edges.txt", lines)
+        path = Path(folder, "edges.txt")
+        with path.open("w") as file:
+            file.write("# FromNodeId\tToNodeId\n")
+            for done in range(0, lines, 100_000):
+                ends = ids[rng.integers(0, n, 2 * min(100_000, lines - done))]
+                file.write("%d\t%d\n" * (len(ends) // 2) % tuple(ends.tolist()))
+        yield path
+
+
+def ours(path: Path) -> tuple[float, float, int]:
+    """Return the seconds, the peak memory and the edges. Each process imports one library."""
+    from hardcover.formats import read
+
+    start = time.process_time()
+    graph = read(path).instance
+    return time.process_time() - start, peak_megabytes(), graph.shape().sizes["edges"]
+
+
+def theirs(path: Path) -> tuple[float, float, int]:
+    import networkx as nx
+
+    start = time.process_time()
+    graph = nx.read_edgelist(path, nodetype=int)
+    seconds, peak = time.process_time() - start, peak_megabytes()
+    return seconds, peak, graph.number_of_edges() - nx.number_of_selfloops(graph)
+
+
+def compare() -> bool:
+    columns = "seconds", "NetworkX", "speed-up", "peak MB", "NetworkX", "share", "targets"
+    heading(f"Loading {LINES:,} lines", "ids", *columns)
+    met = True
+    for name, gaps in ("from 0", False), ("nine digits", True):
+        with edge_list(LINES, gaps) as path:
+            seconds, peak, edges = in_new_process(ours, path)
+            slow, large, their_edges = in_new_process(theirs, path)
+        if edges != their_edges:
+            raise SystemExit(f"the readers disagree: {edges} edges against {their_edges}")
+        times = f"{seconds:.2f}", f"{slow:.1f}", f"{slow / seconds:.0f}×"
+        memory = f"{peak:.0f}", f"{large:.0f}", f"{peak / large:.2f}"
+        met &= verdict(5 * seconds <= slow and 4 * peak <= large, name, *times, *memory)
+    return met
+
+
+def growth() -> None:
+    heading("Growth", "lines", "ns a line")
+    for lines in LINES // 4, LINES // 2, LINES, 2 * LINES:
+        with edge_list(lines) as path:
+            seconds = min(in_new_process(ours, path)[0] for _ in range(3))
+        row(f"{lines:,}", f"{1e9 * seconds / lines:.0f}")
 
 
 if __name__ == "__main__":
-    main()
+    run_parts(__doc__, compare, growth)

@@ -1,5 +1,6 @@
 """What the benchmarks share: clocks, peak memory, and Markdown tables."""
 
+import argparse
 import multiprocessing
 import re
 import resource
@@ -35,6 +36,17 @@ def peak_megabytes() -> float:
     if status.exists() and (peak := re.search(r"VmHWM:\s*(\d+)", status.read_text())):
         return int(peak[1]) * 1024 / 1e6
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 1e6
+
+
+def run_parts(description: str, *parts: Callable[[], bool | None]) -> None:
+    """Run the parts that the command line names, and exit with 1 if one says that it missed."""
+    named = {part.__name__.replace("_", "-"): part for part in parts}
+    parser = argparse.ArgumentParser(description=description.splitlines()[0])
+    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(named)}; by default all")
+    chosen = parser.parse_args().parts or list(named)
+    if unknown := set(chosen) - set(named):
+        parser.error(f"unknown part '{min(unknown)}'; choose from {', '.join(named)}")
+    raise SystemExit(False in [named[name]() for name in chosen])
 
 
 def row(*cells: object) -> None:

@@ -1,52 +1,22 @@
 """Measure the parameterized bounds of the paper's algorithms, as ratios within one run.
 
-    python benchmarks/parameterized.py [scaling] [power-law] [triangles]
+    python benchmarks/parameterized.py [scaling] [sparse-pair] [triangles]
 
 The exit status is 1 if a target is missed. Times cover the whole call of `solve`, scoring
 included, and are the best of several repeats.
 """
 
-import argparse
-import multiprocessing
-import resource
-import sys
 import time
-from collections.abc import Callable
-from concurrent.futures import ProcessPoolExecutor
 from functools import partial
 
 import numpy as np
+from measuring import fastest, heading, in_new_process, peak_megabytes, run_parts, verdict
 
 from hardcover.problems import PartialDS
 from hardcover.solvers import solve
 from hardcover.solvers.paper import blocks, max_plus
 from hardcover.solvers.paper.sparse_pair import closed_neighbourhoods
 from hardcover.solvers.run import Run
-
-
-def fastest(call: Callable[[], object], repeats: int) -> float:
-    """Return the seconds that the quickest of several calls takes."""
-    times = []
-    for _ in range(repeats):
-        start = time.perf_counter()
-        call()
-        times.append(time.perf_counter() - start)
-    return min(times)
-
-
-def row(*cells: object) -> None:
-    print("| " + " | ".join(map(str, cells)) + " |", flush=True)
-
-
-def heading(title: str, *columns: str) -> None:
-    print(f"\n## {title}\n")
-    row(*columns)
-    row(*["---"] * len(columns))
-
-
-def verdict(met: bool, *cells: object) -> bool:
-    row(*cells, "met" if met else "MISSED")
-    return met
 
 
 def bounded_degree(n: int, k: int, max_degree: int = 8) -> PartialDS:
@@ -107,16 +77,13 @@ def scaling() -> bool:
 
 def _peak_megabytes(graph: PartialDS) -> float:
     solve(graph, "sparse-pair")
-    unit = 1 if sys.platform == "darwin" else 1024
-    return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss * unit / 10**6
+    return peak_megabytes()
 
 
 def sparse_pair() -> bool:
     """A power-law graph of 10^6 edges takes under 1 GB, and a tenth of the time of A·Aᵀ."""
     graph = power_law()
-    # A process of its own, forked from a small server, so that the peak is this solver's.
-    with ProcessPoolExecutor(1, multiprocessing.get_context("forkserver")) as pool:
-        peak = pool.submit(_peak_megabytes, graph).result()
+    peak = in_new_process(_peak_megabytes, graph)
     solution = solve(graph, "sparse-pair")
     ours = fastest(partial(solve, graph, "sparse-pair"), 3)
     start = time.perf_counter()
@@ -157,16 +124,5 @@ def triangles() -> bool:
     return agree
 
 
-def main() -> int:
-    parts = {"scaling": scaling, "power-law": sparse_pair, "triangles": triangles}
-    parser = argparse.ArgumentParser(description="Measure the paper's parameterized bounds.")
-    parser.add_argument("parts", nargs="*", help=f"any of {', '.join(parts)}; by default all")
-    chosen = parser.parse_args().parts or list(parts)
-    if unknown := set(chosen) - set(parts):
-        parser.error(f"unknown part '{min(unknown)}'; choose from {', '.join(parts)}")
-    results = [parts[name]() for name in chosen]
-    return 0 if all(results) else 1
-
-
 if __name__ == "__main__":
-    sys.exit(main())
+    run_parts(__doc__, scaling, sparse_pair, triangles)

@@ -23,7 +23,7 @@ SMALL = {"problem": "clique", "k": 3, "n": 4}
 MOST_GROWTH, LEAST_SPEED_UP = 13, 1.7
 
 
-def generate(count, jobs):
+def generate(count: int, jobs: int) -> tuple[float, float, list[dict[str, str]]]:
     """Return the wall-clock seconds, the CPU seconds and the files' checksums."""
     with tempfile.TemporaryDirectory() as folder:
         config, out = Path(folder, "small.yaml"), Path(folder, "out")
@@ -35,12 +35,12 @@ def generate(count, jobs):
         return seconds, cpu, [entry.sha256 for entry in read_manifest(out).instances]
 
 
-def cpu_seconds():
+def cpu_seconds() -> float:
     usage = resource.getrusage(resource.RUSAGE_CHILDREN)
     return usage.ru_utime + usage.ru_stime
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     parser.add_argument("--count", type=int, default=10_000)
     parser.add_argument("--repeats", type=int, default=1, help="the fastest counts")

@@ -10,8 +10,10 @@ families:
     source: {problem: clique, k: 20, n: [6, 9, 12, 15, 20, 28]}
   - name: hyperclique
     source: {problem: hyperclique, k: 12, h: 3, n: [2, 3, 4, 5]}
-  # The files grow as n⁴ but only as k³, so the top rungs raise k.
+  - name: k-ov
+    source: {problem: k-ov, k: 4, n: [16, 50, 125, 320], d: 64}
+  # The top rungs raise k, which keeps the files smaller than raising n would.
   - name: hyperclique, more parts
     source: {problem: hyperclique, k: [16, 18], h: 3, n: 4}
-  - name: k-ov
-    source: {problem: k-ov, k: 4, n: [16, 50, 125, 320, 1250], d: 64}
+  - name: k-ov, more parts
+    source: {problem: k-ov, k: 6, n: [44, 76], d: 48}

@@ -32,7 +32,7 @@ families:
     target: {problem: partial-ds, vertices: 1000, max_degree: 6}
   - name: sparse graph, hypercliques  # m^(3k/5)
     source: {h: 3}
-    target: {problem: partial-ds, vertices: 1000, edges: 243}
+    target: {problem: partial-ds, vertices: 1000, edges: 150}
   - name: sparse graph, k-OV  # m·n^(k−2)
     source: {problem: k-ov, k: 4}
     target: {problem: partial-ds, construction: guards, vertices: 200, edges: 4000}

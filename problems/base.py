@@ -66,7 +66,7 @@ class Instance(ABC):
 
 @singledispatch
 def picture(subject: object) -> str:
-    """Return HTML that a notebook shows under the sizes. hardcover.teaching registers drawings."""
+    """Return HTML that a notebook shows under the sizes. `hardcover` registers the drawing."""
     return ""
 
 

@@ -3,11 +3,9 @@
 These names, and those in the `__all__` of the packages that docs/api.md lists, are the public API.
 """
 
-from hardcover.benchmarking.benching import bench
-from hardcover.config.loading import Config, load_config
-from hardcover.config.planning import plan
-from hardcover.formats import read, write
-from hardcover.generators import generate_source
+from importlib import import_module
+from typing import TYPE_CHECKING, Any
+
 from hardcover.problems import (
     KOV,
     CheckError,
@@ -20,16 +18,7 @@ from hardcover.problems import (
     PartiteClique,
     WitnessError,
 )
-from hardcover.reductions import Reduced, Reduction, ValueMap, pipeline
-from hardcover.solvers import Solution, solve
-from hardcover.suites.building import Compiled, build
-from hardcover.suites.generating import generate
-from hardcover.suites.judging import check_answer
-from hardcover.suites.manifest import Manifest, read_manifest
-from hardcover.suites.reading import load_instance
-from hardcover.teaching import explain
-from hardcover.verification.search import check_reduction
-from hardcover.verification.verifying import verify
+from hardcover.problems.base import picture as _picture
 
 __all__ = [
     "KOV",
@@ -66,3 +55,68 @@ __all__ = [
     "verify",
     "write",
 ]
+
+# Each name is imported on first use, so that a command loads only what it needs.
+_HOMES = {
+    "Compiled": "suites.building",
+    "Config": "config.loading",
+    "Manifest": "suites.manifest",
+    "Reduced": "reductions",
+    "Reduction": "reductions",
+    "Solution": "solvers",
+    "ValueMap": "reductions",
+    "bench": "benchmarking.benching",
+    "build": "suites.building",
+    "check_answer": "suites.judging",
+    "check_reduction": "verification.search",
+    "explain": "teaching",
+    "generate": "suites.generating",
+    "generate_source": "generators",
+    "load_config": "config.loading",
+    "load_instance": "suites.reading",
+    "pipeline": "reductions",
+    "plan": "config.planning",
+    "read": "formats",
+    "read_manifest": "suites.manifest",
+    "solve": "solvers",
+    "verify": "verification.verifying",
+    "write": "formats",
+}
+_PACKAGES = ("bounds", "formats", "generators", "reductions", "solvers")
+
+if TYPE_CHECKING:
+    from hardcover.benchmarking.benching import bench
+    from hardcover.config.loading import Config, load_config
+    from hardcover.config.planning import plan
+    from hardcover.formats import read, write
+    from hardcover.generators import generate_source
+    from hardcover.reductions import Reduced, Reduction, ValueMap, pipeline
+    from hardcover.solvers import Solution, solve
+    from hardcover.suites.building import Compiled, build
+    from hardcover.suites.generating import generate
+    from hardcover.suites.judging import check_answer
+    from hardcover.suites.manifest import Manifest, read_manifest
+    from hardcover.suites.reading import load_instance
+    from hardcover.teaching import explain
+    from hardcover.verification.search import check_reduction
+    from hardcover.verification.verifying import verify
+else:
+
+    def __getattr__(name: str) -> object:
+        if name in _PACKAGES:
+            return import_module(f"hardcover.{name}")
+        if name not in _HOMES:
+            raise AttributeError(f"module 'hardcover' has no attribute '{name}'")
+        globals()[name] = getattr(import_module(f"hardcover.{_HOMES[name]}"), name)
+        return globals()[name]
+
+    def __dir__() -> list[str]:
+        return sorted({*globals(), *__all__, *_PACKAGES})
+
+
+# The lower layers cannot import the drawing code, so they call this hook.
+@_picture.register(object)
+def _draw(subject: Any) -> str:
+    from hardcover.teaching.notebook import pictures
+
+    return pictures(subject)

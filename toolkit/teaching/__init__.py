@@ -1,10 +1,7 @@
 """Lessons drawn from real objects: a page, a text for the terminal, and figures for slides."""
 
-from hardcover.teaching import notebook
 from hardcover.teaching.drawing import Figure
 from hardcover.teaching.explanation import Explanation
 from hardcover.teaching.subjects import explain
 
 __all__ = ["Explanation", "Figure", "explain"]
-
-notebook.register()

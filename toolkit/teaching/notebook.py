@@ -1,14 +1,10 @@
-"""The pictures that Jupyter shows under the sizes of a small instance or reduction.
-
-`problems` and `reductions` cannot import this package, so they call a hook that it fills.
-"""
+"""The pictures that Jupyter shows under the sizes of a small instance or reduction."""
 
 import base64
 from collections.abc import Sequence
 from html import escape
 
 from hardcover.problems import Instance
-from hardcover.problems.base import picture
 from hardcover.reductions import Reduced
 from hardcover.teaching.drawing import Figure
 from hardcover.teaching.overview import overview
@@ -20,9 +16,9 @@ from hardcover.teaching.summary import too_large
 _MOST_BYTES = 300_000
 
 
-def register() -> None:
-    picture.register(Instance, _of_instance)
-    picture.register(Reduced, _of_reduced)
+def pictures(subject: Instance | Reduced) -> str:
+    """Return HTML, or nothing where the subject is too large to draw."""
+    return _of_reduced(subject) if isinstance(subject, Reduced) else _of_instance(subject)
 
 
 def _of_instance(instance: Instance) -> str:

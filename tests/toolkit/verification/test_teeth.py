@@ -61,7 +61,7 @@ def caught(reduction, family, lemma, claim, trials=150):
     assert not report.ok
     found = report.counterexample
     assert (found.check.lemma, found.check.claim) == (lemma, claim)
-    rebuilt = eval(found.code, vars(hardcover))
+    rebuilt = eval(found.code, {name: getattr(hardcover, name) for name in hardcover.__all__})
     assert rebuilt == found.source and found.code in str(report)
     assert not check_reduction(reduction, [rebuilt]).ok
     return found.source
