@@ -44,7 +44,7 @@ def _classes(cover: MaxCover) -> Iterator[tuple[list[int], int]]:
 
 
 def cp_sat(cover: MaxCover, threads: int, tell: Tell) -> None:
-    """Maximise the covered weight with CP-SAT's default search."""
+    """Maximise the covered weight with CP-SAT, led by its fullest linear relaxation."""
     cp_model: Any = import_module("ortools.sat.python.cp_model")
     model = cp_model.CpModel()
     chosen = [model.new_bool_var("") for _ in range(cover.n)]
@@ -67,6 +67,9 @@ def cp_sat(cover: MaxCover, threads: int, tell: Tell) -> None:
 
     solver = cp_model.CpSolver()
     solver.parameters.num_workers = threads
+    # With few workers, none would put the clauses in the linear relaxation, and the bound stalls.
+    solver.parameters.linearization_level = 2
+    solver.parameters.extra_subsolvers.append("max_lp")
     solver.parameters.absolute_gap_limit = 0
     solver.parameters.catch_sigint_signal = False
     # The bound is a float, so it is rounded outwards.
