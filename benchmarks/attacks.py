@@ -19,11 +19,13 @@ import numpy as np
 from measuring import heading, row, run_parts
 from numpy.typing import NDArray
 
-from hardcover import KHVectors, PartiteClique, generate_source, pipeline, solve
+from hardcover import KHVectors, PartiteClique, generate_source, pipeline
 from hardcover.generators import Source
 from hardcover.problems.base import Witness
 from hardcover.reductions import clique_to_vectors, kov_to_vectors, products, shuffle
-from hardcover.solvers import Progress, warm_up
+from hardcover.solvers.auto.presolve import prepare
+from hardcover.solvers.run import Run
+from hardcover.solvers.swaps import Swaps
 
 Scores = list[NDArray[np.float64]]
 
@@ -144,24 +146,15 @@ def swaps_to_find(source: Source, seed: int, most: int) -> float:
     """Return the swaps of `local-search` until it meets the optimum, or infinity past `most`."""
     reduced = (pipeline(source.instance) >> shuffle(seed))(source.instance)
     optimum = reduced.value_map(source.optimum or 0)
-
-    def stop_at_the_optimum(progress: Progress) -> None:
-        if progress.value >= optimum:
-            raise KeyboardInterrupt
-
-    def walk(seconds: float) -> tuple[float, float]:
-        options = {"time_limit": seconds, "threads": 1, "progress": stop_at_the_optimum}
-        solution = solve(reduced.target, "local-search", seed=seed, **options)
-        rate = solution.work.get("swaps", 0) / solution.seconds
-        return rate, rate * solution.found_after if solution.value == optimum else math.inf
-
-    rate, swaps = walk(0.5)
-    swaps = walk(1.2 * most / max(rate, 1))[1] if swaps > most else swaps
-    return swaps if swaps <= most else math.inf
+    run = Run(seed=seed)
+    run.offer(0, ())
+    swaps = Swaps(prepare(reduced.target, run), run)
+    while run.value < optimum and swaps.steps < most:
+        swaps.walk(10 + swaps.steps // 100)
+    return swaps.steps if run.value == optimum else math.inf
 
 
-def local_search(seeds: int = 9, most: int = 50_000) -> None:
-    warm_up()
+def local_search(seeds: int = 9, most: int = 100_000) -> None:
     columns = (f"{what}, {how}" for how in ("textbook", "ours") for what in ("found", "median"))
     heading(f"Local search, within {most:,} swaps", "source", *columns)
     for point in SEARCHED:
