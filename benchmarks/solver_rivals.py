@@ -7,8 +7,15 @@ import importlib.util
 import multiprocessing
 import sys
 import time
+from collections.abc import Callable
+from pathlib import Path
 
 import numpy as np
+from scipy import sparse
+
+from hardcover.problems import MaxCover
+
+Proof = tuple[int, float] | None
 
 # Seconds for what a rival's clock leaves out: receiving the instance and laying it out.
 GRACE = 1.0
@@ -18,10 +25,10 @@ _plain = None
 class Rivals:
     """`run` returns (optimum, seconds), or None if there was no proof within the limit."""
 
-    def __init__(self, plain_path):
+    def __init__(self, plain_path: Path | None) -> None:
         self.plain_path, self._pool = plain_path, None
 
-    def run(self, rival, cover, limit):
+    def run(self, rival: Callable[..., Proof], cover: MaxCover, limit: float) -> Proof:
         if self._pool is None:
             self._pool = multiprocessing.get_context("spawn").Pool(1)
             self._pool.apply(_load, (self.plain_path,))
@@ -32,18 +39,16 @@ class Rivals:
             return None
         return result if result and result[1] <= limit else None
 
-    def close(self):
+    def close(self) -> None:
         if self._pool is not None:
             self._pool.terminate()
             self._pool.join()
             self._pool = None
 
 
-def _load(plain_path):
+def _load(plain_path: Path | None) -> None:
     """Import and compile before any clock runs."""
     global _plain
-    importlib.import_module("hardcover.problems")
-    importlib.import_module("scipy.sparse")
     importlib.import_module("highspy")
     if plain_path:
         spec = importlib.util.spec_from_file_location("plain_search", plain_path)
@@ -53,20 +58,19 @@ def _load(plain_path):
         _plain.solve(np.eye(3, dtype=bool), 2)
 
 
-def _matrix(cover):
+def _matrix(cover: MaxCover) -> sparse.csc_array:
     """Sets by elements, with one column for each element of the file."""
     columns = np.repeat(np.arange(len(cover.weights)), cover.weights)
     return cover.to_scipy().astype(bool).tocsc()[:, columns]
 
 
-def plain(cover, _limit):
+def plain(cover: MaxCover, _limit: float) -> Proof:
     return _plain.solve(_matrix(cover).toarray(order="C"), cover.k)
 
 
-def highs(cover, limit):
+def highs(cover: MaxCover, limit: float) -> Proof:
     """Maximise the sum of y, where y <= Aᵀx, 0 <= y <= 1, and x is binary and sums to k at most."""
     import highspy
-    from scipy import sparse
 
     matrix = _matrix(cover).astype(float)
     n, u = matrix.shape

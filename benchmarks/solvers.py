@@ -6,20 +6,21 @@ docs/solvers.md gives the method. The status is 1 if any two proved optima diffe
 """
 
 import argparse
-import json
 import platform
 import re
-import subprocess
 import sys
 import tempfile
+import time
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from importlib import metadata
 from pathlib import Path
 from statistics import geometric_mean
 
 import numpy as np
 import solver_rivals
+from measuring import heading, in_new_process, peak_megabytes, row
 
-from hardcover import InputError, PartialDS, generate, read, solve, write
+from hardcover import InputError, MaxCover, PartialDS, generate, read, solve, write
 from hardcover.benchmarking.peers import require_peer, solve_with_peer
 from hardcover.solvers import warm_up
 from hardcover.solvers.driver import processors
@@ -44,31 +45,26 @@ PLAIN_LIMIT = 60
 RIVALS = ["plain", "HiGHS", "CP-SAT", "RC2"]
 COLUMNS = ["auto, 1 thread", "auto, 2 threads", *RIVALS]
 
-# Linux hands a parent's ru_maxrss down to its child, so the peak comes from /proc where it can.
-LARGE = """
-import json, os, re, resource, sys, time
-from hardcover import read, solve
-graph = read(sys.argv[1]).instance.with_k(10)
-start = time.perf_counter()
-solution = solve(graph, threads=2, time_limit=60)
-seconds = time.perf_counter() - start
-if os.path.exists("/proc/self/status"):
-    peak = 1024 * int(re.search(r"VmHWM:\\s*(\\d+)", open("/proc/self/status").read())[1])
-else:
-    peak = resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
-print(json.dumps([len(graph.edges), solution.value, solution.optimal, seconds, peak]))
-"""
+Seconds = float | str
+Work = Mapping[str, int]
+Case = tuple[str, int, int | None]  # file, k, and the optimum if it is known
 
 
 class Bench:
     """Times solvers. A time is a float, or a string that says why there is none."""
 
-    def __init__(self, options):
+    def __init__(self, options: argparse.Namespace) -> None:
         self.options = options
         self.rivals = solver_rivals.Rivals(options.plain)
-        self.rates = {}
+        self.rates: dict[str, float] = {}
 
-    def row(self, name, instance, optimum=None, plain_limit=None):
+    def row(
+        self,
+        name: str,
+        instance: MaxCover | PartialDS,
+        optimum: int | None = None,
+        plain_limit: float | None = None,
+    ) -> tuple[dict[str, Seconds], Work]:
         """Return the seconds of every column, and auto's work on one thread."""
         cover = instance.to_cover() if isinstance(instance, PartialDS) else instance
         times, proved = {}, {} if optimum is None else {"the key": optimum}
@@ -83,7 +79,7 @@ class Bench:
             sys.exit(f"{name}, k = {instance.k}: the optima differ: {proved}")
         return times, runs[1][2]
 
-    def _auto(self, instance):
+    def _auto(self, instance: MaxCover | PartialDS) -> dict[int, tuple[int | None, Seconds, Work]]:
         """Alternate between one thread and two; keep the median run of each."""
         runs, limit = {1: [], 2: []}, self.options.limit
         for _ in range(self.options.repeats):
@@ -98,7 +94,9 @@ class Bench:
             medians[threads] = (*result, middle.work)
         return medians
 
-    def _rival(self, rival, cover, plain_limit):
+    def _rival(
+        self, rival: str, cover: MaxCover, plain_limit: float | None
+    ) -> tuple[int | None, Seconds]:
         options, limit = self.options, self.options.limit
         if rival.lower() not in options.rivals or (rival == "plain" and not options.plain):
             return None, "skipped"
@@ -115,22 +113,15 @@ class Bench:
         return result or (None, f"> {limit:g}")
 
 
-def show(*cells):
-    texts = (f"{cell:.3f}" if isinstance(cell, float) else str(cell) for cell in cells)
-    print("| " + " | ".join(texts) + " |", flush=True)
+def show(*cells: object) -> None:
+    row(*(f"{cell:.3f}" if isinstance(cell, float) else cell for cell in cells))
 
 
-def heading(title, *columns):
-    print(f"\n### {title}\n")
-    show(*columns)
-    show("---", *["---:"] * (len(columns) - 1))
-
-
-def measured(times, columns):
+def measured(times: dict[str, Seconds], columns: list[str]) -> dict[str, float]:
     return {column: times[column] for column in columns if isinstance(times[column], float)}
 
 
-def compiled(bench):
+def compiled(bench: Bench) -> None:
     heading("Compiled instances", "instance", "sets", "elements", *COLUMNS, "plain ÷ auto", "1 ÷ 2")
     speedups, scalings = [], []
     for problem, k, n, d, groups in COMPILED:
@@ -157,7 +148,7 @@ def compiled(bench):
     show("geometric mean", *[""] * (2 + len(COLUMNS)), *means)
 
 
-def files(bench, title, rows, targets):
+def files(bench: Bench, title: str, rows: Callable[[Path], Iterable[Case]], targets: bool) -> None:
     """Print a table of (file, k, optimum) rows, and name those that auto loses."""
     if not bench.options.data:
         print(f"\n{title}: skipped, since there is no --data.")
@@ -187,8 +178,8 @@ def files(bench, title, rows, targets):
         )
 
 
-def public(bench):
-    def rows(data):
+def public(bench: Bench) -> None:
+    def rows(data: Path) -> Iterator[Case]:
         for line in (data / "optima.tsv").read_text().splitlines()[1:]:
             name, k, optimum, *_ = line.split("\t")
             yield name, int(k), int(optimum)
@@ -196,12 +187,12 @@ def public(bench):
     files(bench, "Public files", rows, targets=True)
 
 
-def beyond(bench):
+def beyond(bench: Bench) -> None:
     rows = [(name, k, None) for name, k in BEYOND]
     files(bench, "Public files at large k", lambda _data: rows, targets=False)
 
 
-def large_graphs(n):
+def large_graphs(n: int) -> Iterator[tuple[str, np.ndarray]]:
     """Yield named edge lists. Twin hubs keep the trimming by size from removing anything."""
     random = np.random.default_rng(1)
     yield "power law", (n * random.random((5 * n, 2)) ** 3).astype(np.int64)
@@ -213,18 +204,24 @@ def large_graphs(n):
     yield "local, with twin hubs", np.vstack([local, twins])
 
 
-def sparse(_bench):
+def solve_large(path: Path) -> tuple[object, ...]:
+    graph = read(path).instance.with_k(10)
+    start = time.perf_counter()
+    solution = solve(graph, threads=2, time_limit=60)
+    seconds, proved = time.perf_counter() - start, "yes" if solution.optimal else "no"
+    return f"{len(graph.edges):,}", f"{solution.value:,}", proved, seconds, round(peak_megabytes())
+
+
+def sparse(_bench: Bench) -> None:
     heading("A million vertices, k = 10", "graph", "edges", "value", "proved", "seconds", "peak MB")
     for name, edges in large_graphs(10**6):
         with tempfile.TemporaryDirectory() as folder:
             path = Path(folder, "graph.gr")
             write(PartialDS(10**6, edges[edges[:, 0] != edges[:, 1]], 10), path)
-            output = subprocess.check_output([sys.executable, "-P", "-c", LARGE, path])
-        count, value, optimal, seconds, peak = json.loads(output)
-        show(name, f"{count:,}", f"{value:,}", "yes" if optimal else "no", seconds, peak // 10**6)
+            show(name, *in_new_process(solve_large, path))
 
 
-def popcount(bench):
+def popcount(bench: Bench) -> None:
     import solver_popcount
 
     heading("Popcount rate on one thread", "loop", "billion words a second", "share")
@@ -241,7 +238,7 @@ def popcount(bench):
 PARTS = {part.__name__: part for part in (compiled, public, beyond, sparse, popcount)}
 
 
-def describe_machine():
+def describe_machine() -> None:
     from llvmlite import binding
 
     info = Path("/proc/cpuinfo")
@@ -255,7 +252,7 @@ def describe_machine():
     )
 
 
-def main():
+def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__.splitlines()[0])
     rivals = [rival.lower() for rival in RIVALS]
     parser.add_argument("--data", type=Path, help="the public files, with optima.tsv")
