@@ -124,19 +124,23 @@ def sorted_rows(rows: ArrayLike, width: int, n: int, name: str) -> Ints:
         array = array[np.lexsort(array.T[::-1])]
         return read_only(array[np.diff(array, axis=0, prepend=-1).any(axis=1)])
     # Graphs have millions of edges: one sort of packed keys is far faster than a lexsort.
-    keys = np.minimum(array[:, 0], array[:, 1]).astype(np.int64)
-    keys <<= 32
+    # Keys of 32 bits, where they suffice, sort twice as fast again.
+    bits = (n - 1).bit_length()
+    keys = np.minimum(array[:, 0], array[:, 1]).astype(np.int32 if 2 * bits < 32 else np.int64)
+    keys <<= bits
     keys |= np.maximum(array[:, 0], array[:, 1])
     keys = distinct(keys[array[:, 0] != array[:, 1]])
     pairs = np.empty((len(keys), 2), np.int32)
-    pairs[:, 1] = keys & MAX_ID
-    keys >>= 32
+    pairs[:, 1] = keys & (1 << bits) - 1
+    keys >>= bits
     pairs[:, 0] = keys
     return read_only(pairs)
 
 
 def distinct(keys: Ints) -> Ints:
     """Sort `keys` in place and return them without repeats."""
+    if (keys[1:] > keys[:-1]).all():
+        return keys
     keys.sort()
     fresh = np.ones(len(keys), bool)
     np.not_equal(keys[1:], keys[:-1], out=fresh[1:])

@@ -75,8 +75,11 @@ def _with_penalty(cover: MaxCover, constants: Constants, p: int) -> MaxCover:
 
 def _incidence_graph(cover: MaxCover, pad_to: int) -> PartialDS:
     n = whole(cover.n + int(cover.weights.sum()), "the number of vertices")
-    degrees = np.repeat(cover.frequencies(), cover.weights)
-    edges = np.empty((offsets(degrees)[-1], 2), np.int32)
-    edges[:, 0] = cover.members[spans(np.repeat(cover.starts[:-1], cover.weights), degrees)]
-    edges[:, 1] = np.repeat(np.arange(cover.n, n, dtype=np.int32), degrees)
+    # Set by set, the edges need no further sort. NumPy sorts narrow integers in linear time.
+    order = np.argsort(cover.members.astype(np.min_scalar_type(cover.n)), kind="stable")
+    elements = np.repeat(np.arange(len(cover.weights), dtype=np.int32), cover.frequencies())[order]
+    copies = cover.weights[elements]
+    edges = np.empty((copies.sum(), 2), np.int32)
+    edges[:, 0] = np.repeat(cover.members[order], copies)
+    edges[:, 1] = spans((cover.n + offsets(cover.weights))[elements], copies)
     return PartialDS(max(n, pad_to), edges, cover.k)

@@ -120,3 +120,9 @@ def test_infeasible_witnesses(witness):
 def test_malformed_instances(make):
     with pytest.raises(InputError):
         make()
+
+
+@pytest.mark.parametrize("n", [2**15, 2**15 + 1, 2**16, 2**31 - 1])
+def test_edges_keep_the_largest_ids_at_each_key_width(n):
+    edges = [(n - 1, n - 2), (0, n - 1), (n - 2, n - 1), (n - 1, n - 1), (1, 0)]
+    assert PartialDS(n, edges, 1).to_edges() == [(0, 1), (0, n - 1), (n - 2, n - 1)]
