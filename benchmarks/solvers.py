@@ -29,10 +29,13 @@ from hardcover.solvers.driver import processors
 COMPILED = [
     ("kh-ov", 4, 80, 160, 1),
     ("kh-ov", 4, 70, 64, 2),
+    ("kh-ov", 4, 125, 160, 1),
     ("kh-ov", 5, 32, 120, 1),
     ("kh-ov", 5, 28, 60, 2),
+    ("kh-ov", 5, 46, 120, 1),
     ("kh-ov", 6, 17, 100, 1),
     ("kh-ov", 6, 16, 60, 2),
+    ("kh-ov", 6, 23, 100, 1),
     ("hyperclique", 5, 12, None, 1),
 ]
 # Beyond optima.tsv: where the linear relaxation is weak, and where k nearly covers everything.
@@ -104,10 +107,8 @@ class Bench:
             limit = plain_limit or limit
             result = self.rivals.run(solver_rivals.plain, cover, limit)
         elif rival == "HiGHS":
-            limit = options.peer_limit if plain_limit else limit
             result = self.rivals.run(solver_rivals.highs, cover, limit)
         else:
-            limit = options.peer_limit
             solution = solve_with_peer(cover, rival.lower(), time_limit=limit, threads=2)
             result = (solution.value, solution.seconds) if solution.optimal else None
         return result or (None, f"> {limit:g}")
@@ -232,7 +233,7 @@ def popcount(bench: Bench) -> None:
     for name, rate in rates.items():
         show(name, f"{rate / 1e9:.1f}", f"{rate / machine:.0%}")
     scaling = solver_popcount.machine_rate(threads=2) / machine
-    print(f"\nOn two threads the simple loop is {scaling:.2f} times as fast, which caps 1 ÷ 2.")
+    print(f"\nOn two threads the simple loop is {scaling:.2f} times as fast.")
 
 
 PARTS = {part.__name__: part for part in (compiled, public, beyond, sparse, popcount)}
@@ -259,8 +260,7 @@ def main() -> None:
     parser.add_argument("--plain", type=Path, help="a script with solve(matrix, k): the yardstick")
     parser.add_argument("--parts", nargs="+", choices=PARTS, default=list(PARTS))
     parser.add_argument("--rivals", nargs="*", choices=rivals, default=rivals)
-    parser.add_argument("--limit", type=float, default=10, help="seconds for auto, plain, HiGHS")
-    parser.add_argument("--peer-limit", type=float, default=2, help="seconds for CP-SAT and RC2")
+    parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
     parser.add_argument("--repeats", type=int, default=5, help="runs of auto for each median")
     options = parser.parse_args()
     for path in options.plain, options.data and options.data / "optima.tsv":
