@@ -79,8 +79,7 @@ def _take_apart(x: Instance) -> tuple[dict[str, Any], Arrays]:
     if isinstance(x, KOV):
         return {"type": "k-ov"}, list(x.vectors)
     if isinstance(x, KHVectors):
-        regularity = [None if r is None else int(r) for r in x.regularity]
-        header = {"type": "kh-vectors", "objective": x.objective, "regularity": regularity}
+        header = {"type": "kh-vectors", "objective": x.objective, "regularity": list(x.regularity)}
         return header, [x.active, *x.vectors]
     assert isinstance(x, PartialDS | Clique | PartiteClique)
     # The rows are sorted, so the steps of the first column are small.
@@ -146,8 +145,8 @@ def _put_together(header: dict[str, Any], arrays: Arrays) -> Instance:
     if kind == "k-ov":
         return KOV(tuple(arrays))
     if kind == "kh-vectors":
-        regularity = (None if r is None else whole(r, "regularity") for r in header["regularity"])
-        return KHVectors(tuple(arrays[1:]), arrays[0], header["objective"], tuple(regularity))
+        regularity = tuple(header["regularity"])
+        return KHVectors(tuple(arrays[1:]), arrays[0], header["objective"], regularity)
     steps, others = arrays
     edges = np.column_stack([np.cumsum(steps, dtype=np.int64), others.astype(np.int64)])
     if kind == "partite-clique":

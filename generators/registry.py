@@ -87,7 +87,8 @@ def parameters(
     density: float | None = None,
 ) -> Parameters:
     """Validate a point of a family, and fill in its defaults."""
-    h = arity(problem, whole(k, "k", 0, _LARGEST), h)
+    k = whole(k, "k", 0, _LARGEST)
+    h = arity(problem, k, h)
     parts = tuple(whole(x, "n", 1, _LARGEST) for x in (n if isinstance(n, Sequence) else [n] * k))
     if len(parts) != k:
         raise ParameterError("sizes", f"there are {len(parts)} part sizes, but k is {k}")

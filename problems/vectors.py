@@ -89,7 +89,7 @@ class KHVectors(VectorInstance):
 
     Entries of the other parts are stored as 1, whatever was given. `regularity[r - 1]`, where
     it is not None, promises that any r vectors of different parts have that product. The
-    regularization gadgets set it, and verification checks it.
+    regularization gadgets set it; verification and the steps that rely on it check it.
 
     >>> KHVectors(([[1]], [[1]], [[0]]), active=[(0, 1)], objective="maxip").score([0, 0, 0])
     1
@@ -115,7 +115,8 @@ class KHVectors(VectorInstance):
         idle[active.T, np.arange(len(active))] = False
         for part, columns in zip(vectors, idle, strict=True):
             part |= columns
-        regularity = tuple(self.regularity) or (None,) * (h - 1)
+        promises = tuple(self.regularity) or (None,) * (h - 1)
+        regularity = tuple(x if x is None else whole(x, "regularity") for x in promises)
         if len(regularity) != h - 1:
             raise InputError(f"regularity needs one entry for each r from 1 to {h - 1}")
         self._set(vectors=tuple(map(read_only, vectors)), active=read_only(active))

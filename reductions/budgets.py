@@ -37,8 +37,9 @@ def cover_budget(
     max_frequency: int | None = None,
 ) -> Budget:
     """Return N = min{n, f·min{u^(1/h), s^(1/(h−1))}} and ⌈N/f⌉ groups; None is no limit."""
-    _check(h, sets=sets, universe=universe, max_set_size=max_set_size, max_frequency=max_frequency)
-    f = max_frequency or sets
+    h, sets, universe = whole(h, "h", 2, 64), _limit(sets, "sets"), _limit(universe, "universe")
+    max_set_size = _limit(max_set_size, "max_set_size")
+    f = _limit(max_frequency, "max_frequency") or sets
     sizes = [sets] if sets else []
     if f and universe:
         sizes.append(root(f**h * universe, h))
@@ -51,7 +52,7 @@ def cover_budget(
 
 def degree_budget(h: int, vertices: int | None = None, max_degree: int | None = None) -> Budget:
     """Return N = min{n, Δ^(h/(h−1))} and ⌈N/Δ⌉ groups."""
-    _check(h, vertices=vertices, max_degree=max_degree)
+    vertices, max_degree = _limit(vertices, "vertices"), _limit(max_degree, "max_degree")
     if vertices is None and max_degree is None:
         raise InputError("this budget sets no part size; give the number of vertices")
     return cover_budget(h, vertices, None, max_degree, max_degree)
@@ -59,16 +60,14 @@ def degree_budget(h: int, vertices: int | None = None, max_degree: int | None = 
 
 def edge_budget(h: int, edges: int, vertices: int | None = None) -> Budget:
     """Return N = min{n, m^(h/(2h−1))}, in groups of Δ = m^((h−1)/(2h−1))."""
-    _check(h, edges=edges, vertices=vertices)
-    size = min(root(edges**h, 2 * h - 1), vertices or edges)
+    h, edges = whole(h, "h", 2, 64), whole(edges, "edges", 1, _LARGEST)
+    size = min(root(edges**h, 2 * h - 1), _limit(vertices, "vertices") or edges)
     return Budget(size, root(edges ** (h - 1), 2 * h - 1))
 
 
-def _check(h: int, **parameters: int | None) -> None:
-    whole(h, "h", 2, 64)
-    for name, value in parameters.items():
-        if value is not None:
-            whole(value, name, 1, _LARGEST)
+def _limit(value: int | None, name: str) -> int | None:
+    """Return a plain int, since powers of NumPy's integers overflow."""
+    return None if value is None else whole(value, name, 1, _LARGEST)
 
 
 def root(value: int, degree: int) -> int:

@@ -31,14 +31,14 @@ from hardcover.problems.base import Ints, offsets, spans, whole
 from hardcover.problems.errors import suggest
 from hardcover.reductions.core import Reduced, Reduction, ValueMap, expect
 from hardcover.reductions.one_a_part import one_a_part
-from hardcover.reductions.products import constant_product, largest_pair_product
+from hardcover.reductions.products import broken_promise, constant_product, largest_pair_product
 
 Penalty = Literal["tight", "printed"]
 
 
 def to_cover(groups: int = 1, penalty: Penalty = "tight", pad_to: int = 0) -> Reduction:
     """Regular (k,h) vectors to MaxCover. Empty sets are added until there are `pad_to` sets."""
-    check_options(groups, penalty, pad_to)
+    groups, pad_to = check_options(groups, penalty, pad_to)
 
     def build(source: KHVectors) -> Reduced:
         constants = Constants.measured(source, groups, "to-cover")
@@ -60,12 +60,11 @@ def to_cover(groups: int = 1, penalty: Penalty = "tight", pad_to: int = 0) -> Re
     )
 
 
-def check_options(groups: int, penalty: str, pad_to: int) -> None:
-    """Validate the options that the two targets share."""
-    whole(groups, "groups", 1, 2**63)
-    whole(pad_to, "pad_to", 0, 2**63)
+def check_options(groups: int, penalty: str, pad_to: int) -> tuple[int, int]:
+    """Validate the two targets' options. The numbers come back as ints, which cannot overflow."""
     if penalty not in get_args(Penalty):
         raise InputError(f"unknown penalty '{penalty}'; {suggest(penalty, get_args(Penalty))}")
+    return whole(groups, "groups", 1, 2**63), whole(pad_to, "pad_to", 0, 2**63)
 
 
 @dataclass(frozen=True)
@@ -85,10 +84,15 @@ class Constants:
         if (source.sense == "max") != (h % 2 == 1):
             wanted = "maxIP" if h % 2 else "OV or minIP"
             raise InputError(f"for h = {h}, '{step}' takes {wanted}; put complement() before it")
-        regular = []
+        regular, broken = [], broken_promise(source)
         for r, promised in enumerate(source.regularity, 1):
-            # Measuring takes n^r·d steps, so above r = 1 a gadget's promise is taken on trust.
-            constant = constant_product(source, r) if promised is None or r == 1 else promised
+            if r == broken:
+                raise InputError(
+                    f"'{step}' needs a {r}-regular source, and not all of its {r}-wise products "
+                    f"are {promised}, as its `regularity` says; put regularize() before it"
+                )
+            # Measuring takes n^r·d steps, which a promise saves.
+            constant = constant_product(source, r) if promised is None else promised
             if constant is None:
                 raise InputError(f"'{step}' needs a {r}-regular source; put regularize() before it")
             regular.append(constant)

@@ -24,7 +24,7 @@ from hardcover.reductions.one_a_part import one_a_part
 
 def to_domination(groups: int = 1, penalty: Penalty = "tight", pad_to: int = 0) -> Reduction:
     """Regular (k,h) vectors to PartialDS, with isolated vertices up to `pad_to` in all."""
-    check_options(groups, penalty, pad_to)
+    groups, pad_to = check_options(groups, penalty, pad_to)
 
     def build(source: KHVectors) -> Reduced:
         constants = Constants.measured(source, groups, "to-domination")

@@ -23,7 +23,7 @@ from hardcover.reductions.one_a_part import one_a_part
 
 def to_guarded_graph(pad_to: int = 0) -> Reduction:
     """KOV to PartialDS, with isolated vertices up to `pad_to` in all."""
-    whole(pad_to, "pad_to", 0, 2**63)
+    pad_to = whole(pad_to, "pad_to", 0, 2**63)
 
     def build(source: KOV) -> Reduced:
         k, d = expect(source, KOV, "to-guarded-graph").k, source.d

@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from itertools import combinations
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hardcover.problems import KHVectors
 from hardcover.problems.base import Bits, Ints
@@ -39,6 +40,36 @@ def constant_product(source: KHVectors, r: int) -> int | None:
         if len(seen) > 1:
             return None
     return seen.pop()
+
+
+def broken_promise(source: KHVectors) -> int | None:
+    """Return the first r for which `source.regularity` is false, in time linear in the entries.
+
+    Give each vector a random weight, and weigh each choice of r vectors by the product of theirs.
+    The weighted sum of the r-wise products then factors by coordinate. It is compared with the
+    sum that the promise implies, modulo 2⁶⁴, so a false promise passes only by a rare accident.
+
+    >>> broken_promise(KHVectors(([[1, 0], [0, 1]],) * 3, [(0, 1, 2)] * 2, "maxip", (1, 0)))
+    2
+    """
+    weights = list(map(np.random.PCG64(0).random_raw, source.parts))
+    pairs = zip(weights, source.vectors, strict=True)
+    columns = np.array([np.einsum("x,xy->y", w, matrix) for w, matrix in pairs])
+    found = _symmetric_sums(np.take_along_axis(columns, source.active.T, 0), source.h)
+    choices = _symmetric_sums(np.array([[w.sum()] for w in weights]), source.h)
+    for r, promised in enumerate(source.regularity, 1):
+        if promised is not None and found[r] != promised * choices[r] % 2**64:
+            return r
+    return None
+
+
+def _symmetric_sums(rows: NDArray[np.uint64], count: int) -> list[int]:
+    """For each r below `count`, sum the products of r entries of one column, modulo 2⁶⁴."""
+    sums = np.zeros((count, rows.shape[1]), np.uint64)
+    sums[0] = 1
+    for row in rows:
+        sums[1:] += sums[:-1] * row
+    return [int(total) for total in sums.sum(axis=1)]
 
 
 def largest_pair_product(source: KHVectors) -> int:

@@ -58,8 +58,11 @@ def load_if_cached(run: Run) -> bool:
     return _Kernels.loaded
 
 
-def wait_for_kernels(run: Run, meanwhile: Iterator[None]) -> bool:
-    """Return True once the kernels are loaded, or False if `meanwhile` proves the optimum first."""
+def wait_for_kernels(run: Run, meanwhile: Iterator[None], trial: Run | None = None) -> bool:
+    """Return True once the kernels are loaded, or False if `meanwhile` proves the optimum first.
+
+    If `meanwhile` works on a `trial` within the run, that is the optimum in question.
+    """
     if load_if_cached(run):
         return True
     _start_compilers()
@@ -69,7 +72,7 @@ def wait_for_kernels(run: Run, meanwhile: Iterator[None]) -> bool:
         while _compiling():
             if next(meanwhile, True):
                 time.sleep(0.01)
-            if run.proved:
+            if (trial or run).proved:
                 return False
             run.check()
     except OutOfTime:

@@ -26,6 +26,7 @@ GAINS_K = 32
 # Before the kernels are loaded, NumPy has this many seconds; on a tiny instance, this many nodes.
 NUMPY_TRY = 0.03
 TINY_NODES = 40_000
+TINY_WORDS = 2**16
 
 
 def solve(cover: MaxCover, run: Run) -> None:
@@ -49,7 +50,7 @@ def search(core: Core, run: Run, parent: Run) -> None:
     if not compiling.loaded():
         slow = _without_kernels(core, run, labels)
         _try_numpy(core, run, parent, slow)
-        if run.proved or not compiling.wait_for_kernels(parent, slow):
+        if run.proved or not compiling.wait_for_kernels(parent, slow, run):
             return
     _with_kernels(core, run, labels)
 
@@ -57,7 +58,8 @@ def search(core: Core, run: Run, parent: Run) -> None:
 def _try_numpy(core: Core, run: Run, parent: Run, slow: Iterator[None]) -> None:
     """Give NumPy a chance before loading numba, which takes most of a second."""
     cover, end = core.cover, run.elapsed() + NUMPY_TRY
-    if cover.n <= compiling.TINY_SETS and (cover.k <= 6 or cover.n <= 20):
+    few_choices = cover.n <= compiling.TINY_SETS and (cover.k <= 6 or cover.n <= 20)
+    if few_choices and core.words <= TINY_WORDS:
         for nodes, _ in enumerate(islice(slow, TINY_NODES)):
             run.check()
             # By now loading would have paid, though compiling would not.

@@ -56,6 +56,32 @@ def test_a_first_run_says_that_it_compiles_and_still_keeps_its_limit(tmp_path):
     assert "being compiled" in notes[0]
 
 
+def test_a_first_run_does_not_wait_on_a_trial_that_numpy_has_settled(tmp_path):
+    code = """
+import numpy as np
+draw = np.random.default_rng(0)
+sets = [draw.choice(2000, size, replace=False).tolist() for size in [600] * 50 + [5] * 200]
+solution = solve(MaxCover.from_sets(sets, 4))
+print(json.dumps([solution.optimal, solution.work["trimmed as a tail"] > 0, compiling.loaded()]))
+"""
+    no_try = "from hardcover.solvers.auto import strategy; strategy.NUMPY_TRY = 0"
+    assert fresh_python(no_try + code, NUMBA_CACHE_DIR=str(tmp_path)) == [True, True, False]
+
+
+def test_few_sets_over_a_wide_universe_go_to_the_kernels_at_once():
+    warm_up()
+    code = """
+import numpy as np
+from hardcover.solvers.auto import strategy
+strategy.numpy_swaps = lambda core, run: (run.count("slow swaps") for _ in range(10**6))
+draw = np.random.default_rng(0)
+matrix, weights = draw.random((20, 200_000)) < 0.4, draw.integers(1, 10**9, 200_000)
+solution = solve(MaxCover.from_scipy(matrix, 18, weights))
+print(json.dumps([solution.optimal, solution.work.get("slow swaps", 0)]))
+"""
+    assert fresh_python(code) == [True, 0]
+
+
 def test_a_later_run_loads_the_cache():
     warm_up()
     said, loaded, gain, notes = fresh_python(STOPPED_SOLVE)

@@ -34,7 +34,7 @@ def command(
     ] = False,
     limit: options.SizeLimit = None,
     force: Annotated[
-        bool, typer.Option("--force", help="Replace another config's output in the folder.")
+        bool, typer.Option("--force", help="Build the folder anew, even another config's.")
     ] = False,
 ) -> None:
     """Write the instances of a config, and manifest.json with their proved optima.

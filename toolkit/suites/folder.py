@@ -37,50 +37,57 @@ def sha256_of(path: Path) -> str | None:
 class Folder:
     """Open it under `locked`. `done` holds the entries whose files are there and whole."""
 
-    def __init__(self, path: Path, tasks: Sequence[Task], force: bool) -> None:
-        self.path, self._force = path, force
+    def __init__(self, path: Path, tasks: Sequence[Task], force: bool, version: str) -> None:
+        self.path, self._force, self._version = path, force, version
         wanted = {task.recipe.id: (task, file_names(task)) for task in tasks}
         self._names = {
             name for _, both in wanted.values() for files in both for name in files.values()
         }
         self._key = _key(self._names)
-        earlier, resuming = self._earlier_entries()
+        earlier, reusable, resuming = self._earlier_entries()
         self._owned = {name for entry in earlier for name in entry.paths()}
         if not resuming:
             for name in sorted(self._names - self._owned):
                 if not force and os.path.lexists(path / name):
                     raise self._in_the_way(name)
         self.done: dict[str, Entry] = {}
-        for entry in earlier:
+        for entry in reusable:
             task, names = wanted.get(entry.id, (None, None))
             if task and names == (entry.files, entry.source_files) and self._is_whole(entry):
                 update = {"family": task.family, "recipe": task.recipe}
                 self.done[entry.id] = entry.model_copy(update=update)
         self._start_journal()
 
-    def _earlier_entries(self) -> tuple[list[Entry], bool]:
-        """Return what earlier runs recorded, and whether one of this plan was cut short."""
+    def _earlier_entries(self) -> tuple[list[Entry], list[Entry], bool]:
+        """Return all earlier entries, those that may be kept, and whether this plan was cut short.
+
+        Another release's optima are not kept, since this one may have corrected them.
+        """
         entries: list[Entry] = []
+        reusable: list[Entry] = []
         key = None
         if (self.path / JOURNAL).exists():
             header, *lines = (self.path / JOURNAL).read_bytes().split(b"\n")
-            key = header.decode(errors="replace")
+            key, _, version = header.decode(errors="replace").partition(" ")
             for line in lines:
                 with suppress(ValidationError):  # The last line may be cut short.
                     entries.append(Entry.model_validate_json(line))
+            reusable += entries if version == self._version else []
         resuming = key == self._key
         if os.path.lexists(self.path / manifest.NAME):
             try:
-                finished = manifest.read_manifest(self.path).instances
+                finished = manifest.read_manifest(self.path)
             except InputError:
                 if not self._force:
                     raise self._in_the_way(manifest.NAME) from None
             else:
-                key = key or _key({name for entry in finished for name in entry.paths()})
-                entries += finished
+                key = key or _key({name for e in finished.instances for name in e.paths()})
+                entries += finished.instances
+                if finished.version == self._version and not self._force:
+                    reusable += finished.instances
         if key not in (None, self._key) and not self._force:
             raise InputError(f"{self.path}: holds the output of another config or seed; {_MEND}")
-        return entries, resuming
+        return entries, reusable, resuming
 
     def _is_whole(self, entry: Entry) -> bool:
         return all(sha256_of(self.path / n) == entry.sha256.get(n, "") for n in entry.paths())
@@ -94,7 +101,7 @@ class Folder:
         ours = self._names | self._owned | {JOURNAL, manifest.NAME}
         remove_leftovers(self.path, ours.__contains__)
         with atomic_writer(self.path / JOURNAL) as file:
-            file.write(f"{self._key}\n".encode())
+            file.write(f"{self._key} {self._version}\n".encode())
             file.writelines(f"{e.model_dump_json()}\n".encode() for e in self.done.values())
         if self._force:
             # An old key must not outlive the files that it describes.
@@ -123,9 +130,10 @@ class Folder:
             journal.write(f"{entry.model_dump_json()}\n".encode())
         self.done[entry.id] = entry
 
-    def finish(self, tasks: Sequence[Task], **header: Any) -> Manifest:
+    def finish(self, tasks: Sequence[Task], config: dict[str, Any]) -> Manifest:
         """Write the manifest, in the plan's order."""
-        finished = Manifest(instances=[self.done[task.recipe.id] for task in tasks], **header)
+        instances = [self.done[task.recipe.id] for task in tasks]
+        finished = Manifest(version=self._version, config=config, instances=instances)
         manifest.write_manifest(finished, self.path)
         (self.path / JOURNAL).unlink()
         return finished

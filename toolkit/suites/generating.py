@@ -33,8 +33,8 @@ def generate(
 ) -> Manifest:
     """Write every instance of a config, and then the manifest.
 
-    Instances that an earlier run of the same config finished are kept. Another config's output
-    is replaced only with `force`. `progress` is told how many are done, and of how many.
+    Instances that an earlier run of the same config finished are kept. `force` builds a finished
+    folder anew, even another config's. `progress` is told how many are done, and of how many.
     """
     config, path = load_config(config, seed=seed), Path(folder)
     tasks = plan(config)
@@ -43,7 +43,7 @@ def generate(
     report = progress or (lambda _done, _total: None)
     try:
         with locked(path):
-            output = Folder(path, tasks, force)
+            output = Folder(path, tasks, force, metadata.version("hardcover"))
             try:
                 report(len(output.done), len(tasks))
                 open_tasks = [task for task in tasks if task.recipe.id not in output.done]
@@ -54,8 +54,7 @@ def generate(
             except BaseException:
                 output.abandon()
                 raise
-            version = metadata.version("hardcover")
-            return output.finish(tasks, version=version, config=config.resolved())
+            return output.finish(tasks, config.resolved())
     except OSError as error:
         raise InputError(
             f"{path}: cannot be written ({error.strerror or error}); finished instances are kept, "

@@ -134,6 +134,22 @@ def test_a_second_run_builds_only_what_is_damaged(tmp_path, monkeypatch):
     assert made == [first.id, second.id] and contents(tmp_path) == before
 
 
+@pytest.mark.parametrize("case", ["force", "older manifest", "older journal"])
+def test_a_doubtful_optimum_is_not_kept(tmp_path, case):
+    generate(SMALL, tmp_path)
+    before, path = contents(tmp_path), tmp_path / "manifest.json"
+    key = json.loads(path.read_text())
+    key["instances"][0]["optimum"] += 1
+    if case == "older journal":
+        Folder(tmp_path, hardcover.plan(SMALL), True, "0.0.0")
+        with (tmp_path / JOURNAL).open("a") as journal:
+            journal.write(json.dumps(key["instances"][0]) + "\n")
+    else:
+        path.write_text(json.dumps(key if case == "force" else key | {"version": "0.0.0"}))
+    generate(SMALL, tmp_path, force=case == "force")
+    assert contents(tmp_path) == before
+
+
 def test_another_configs_output_needs_force(tmp_path):
     (tmp_path / "notes.txt").write_text("mine")
     generate(SMALL, tmp_path)
