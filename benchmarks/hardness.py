@@ -3,7 +3,7 @@
     python benchmarks/hardness.py [factors] [ladder] [source]
 
 Time to find the optimum is kept apart from time to prove it. A proof that passes the limit is
-estimated from the share of the search that was done, and marked with "≈".
+estimated from the pace of the search, and marked with "≈".
 """
 
 import math
@@ -70,7 +70,7 @@ def duration(seconds: float, estimated: bool = False) -> str:
     return f"{'≈ ' * estimated}{float(f'{seconds / size:.2g}'):,g} {unit}"
 
 
-def factors(seeds: int = 3, limit: float = 8) -> None:
+def factors(seeds: int = 5, limit: float = 20) -> None:
     columns = "incidences", "find", "prove", "source", "prove ÷ source"
     heading(f"One change at a time, median of {seeds}", "change", *columns)
     for change in CHANGES:
@@ -90,7 +90,7 @@ def factors(seeds: int = 3, limit: float = 8) -> None:
         )
 
 
-def ladder(limit: float = 15) -> None:
+def ladder(limit: float = 30) -> None:
     columns = (f"{mode}: {what}" for mode in ("planted", "near miss") for what in ("find", "prove"))
     heading(f"The ladder, {limit:g} s a run", "source", "k", "n", "incidences", *columns)
     tasks = [task for task in plan("ladder") if task.recipe.target.problem == "max-cover"]
@@ -104,7 +104,7 @@ def ladder(limit: float = 15) -> None:
         row(source.problem, len(source.parts), source.parts[0], size, *cells)
 
 
-def source(limit: float = 15) -> None:
+def source(limit: float = 40) -> None:
     heading("The hard suite, against its sources", "mode", "prove", "source")
     for task in plan("hard"):
         if task.recipe.target.problem == "max-cover" and task.recipe.index == 0:

@@ -126,7 +126,7 @@ def sorted_rows(rows: ArrayLike, width: int, n: int, name: str) -> Ints:
     # Graphs have millions of edges: one sort of packed keys is far faster than a lexsort.
     # Keys of 32 bits, where they suffice, sort twice as fast again.
     bits = (n - 1).bit_length()
-    keys = np.minimum(array[:, 0], array[:, 1]).astype(np.int32 if 2 * bits < 32 else np.int64)
+    keys: Ints = np.minimum(array[:, 0], array[:, 1]).astype("int32" if bits < 16 else "int64")
     keys <<= bits
     keys |= np.maximum(array[:, 0], array[:, 1])
     keys = distinct(keys[array[:, 0] != array[:, 1]])

@@ -6,11 +6,14 @@ import math
 import threading
 import time
 from collections.abc import Callable, Sequence
+from itertools import pairwise
 
 from hardcover.solvers.run import Run
 
 # While one search looks set to finish, each other method gets this share of its estimated time.
 _INSURANCE = 0.02
+# An engine's progress is marked after so many seconds, and whenever its time has grown by half.
+_FIRST_MARK = 0.25
 
 
 class Engine:
@@ -24,6 +27,7 @@ class Engine:
     share = (1.0, 1.0)
     entry = 0.0
     spent = 0.0
+    marks: tuple[tuple[float, float], ...] = ()  # `spent` and `done()` at the last three marks
     stop: threading.Event  # set when the race ends, for an engine whose slices can overrun
 
     def step(self, seconds: float) -> bool:
@@ -82,8 +86,13 @@ def race(engines: Sequence[Engine], run: Run, until: Callable[[], bool] = lambda
         for worker in workers:
             worker.start()
         while not stop.wait(min(0.05, run.remaining())):
+            for engine in engines:
+                _mark(engine)
             leader = min(engines, key=_estimate)
-            run.activity, run.done = leader.name, leader.done()
+            run.activity, run.done = (
+                leader.name,
+                leader.done() and leader.spent / max(_estimate(leader), 1e-9),
+            )
             run.check()
     finally:
         stop.set()
@@ -103,10 +112,23 @@ def _take_turn(engine: Engine) -> bool:
     return worked
 
 
+def _mark(engine: Engine) -> None:
+    if engine.spent > (1.5 * engine.marks[-1][0] if engine.marks else _FIRST_MARK):
+        engine.marks = (*engine.marks[-2:], (engine.spent, engine.done() or 0.0))
+
+
 def _estimate(engine: Engine) -> float:
-    """Return the seconds that the engine's whole proof is likely to take."""
-    done = engine.done()
-    return engine.spent / done if done else math.inf
+    """Return the seconds that the engine's whole proof is likely to take.
+
+    A search may close a large share at once and then stall. So in a long run, the slower of the
+    last two stretches sets the pace.
+    """
+    marks, spent, done = engine.marks, engine.spent, engine.done()
+    if not done or len(marks) < 3:
+        return spent / done if done else math.inf
+    stretches = pairwise([*marks[:2], (spent, done)])
+    pace = min((after - before) / (end - start) for (start, before), (end, after) in stretches)
+    return spent + (1 - done) / pace if pace > 0 else math.inf
 
 
 def _by_need(engines: Sequence[Engine]) -> list[Engine]:

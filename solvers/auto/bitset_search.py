@@ -148,8 +148,16 @@ class _Branches:
                 width, power = int(self.stack.entries[depth, 0, AFTER]), 1
             else:
                 width, power = max(frame[LIMIT], 1), left
-            after = max(1 - frame[NEXT] / width, 0) ** power
-            levels.append((depth, share * after / frame[STRIDE], share))
-            before = min(max(1 - (frame[NEXT] - frame[STRIDE]) / width, 0), 1) ** power
-            share *= (before - after) / frame[STRIDE]
+            at, stride = frame[NEXT], frame[STRIDE]
+            if power == 1:
+                later = len(range(at, width, stride)) / width
+            else:
+                later = _tail(at - (stride - 1) / 2, width, power) / stride
+            levels.append((depth, share * later, share))
+            share *= _tail(at - stride, width, power) - _tail(at - stride + 1, width, power)
         return levels
+
+
+def _tail(start: float, width: int, power: int) -> float:
+    """Return the share of a frame's leaves that lie in its branches from `start` on."""
+    return float(min(max(1 - start / width, 0), 1) ** power)

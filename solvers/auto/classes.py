@@ -18,7 +18,7 @@ from hardcover.solvers.core import Core
 from hardcover.solvers.packing import TILE, Packed, pack
 from hardcover.solvers.passes import signatures
 
-MAX_CLASSES = 16
+MAX_CLASSES = 32
 
 
 @dataclass(frozen=True)

@@ -162,11 +162,38 @@ def test_misleading_classes_do_not_hide_the_optimum(search):
 def test_classes_are_found_only_where_sets_are_rivals():
     for cover, expected in [
         (compiled("kh-ov", k=4, n=12, d=40, mode="planted", groups=2)[0], True),
+        (compiled("clique", h=2, k=32, n=4, mode="planted")[0], True),
         (random_cover(0, n=48, u=400, density=0.3), False),
     ]:
         core, run = Core.of(cover), Run()
         greedy.choose(core, run)
         assert (find_classes(core, core.incumbent(run)) is not None) == expected
+
+
+@pytest.mark.parametrize("jump_at", [0, 20, 60, 99])
+def test_a_search_that_stalls_after_a_jump_does_not_lead(jump_at):
+    steady, stalled = race.Engine(), race.Engine()
+    steady.done = lambda: steady.spent / 1000
+    stalled.done = lambda: stalled.spent / 10**6 + (stalled.spent > jump_at) / 2
+    for seconds in range(1, 101):
+        for engine in steady, stalled:
+            engine.spent = seconds
+            race._mark(engine)
+    assert race._estimate(steady) == pytest.approx(1000)
+    assert race._estimate(stalled) > 10**5
+
+
+@pytest.mark.parametrize("threads", [1, 2])
+def test_the_share_done_follows_the_nodes_through_splits(threads):
+    cover, best = compiled("kh-ov", k=5, n=8, d=200, density=0.5, mode="near-miss")
+    core, run = Core.of(cover), Run(threads=threads)
+    greedy.choose(core, run)
+    engine = BitsetSearch(core, run, find_classes(core, core.incumbent(run)))
+    history = []
+    while engine.step(0):
+        history.append((run.work["nodes"], engine.done()))
+    assert run.value == best and (run.work["splits"] > 0) == (threads > 1)
+    assert max(abs(nodes / run.work["nodes"] - done) for nodes, done in history) < 0.08
 
 
 def test_classes_leave_one_set_a_class_to_enumerate():
