@@ -18,4 +18,4 @@ families:
   - name: hyperclique, more parts
     source: {problem: hyperclique, k: [16, 18], h: 3, n: 4}
   - name: k-ov, more parts
-    source: {problem: k-ov, k: 6, n: [44, 96], d: 48}
+    source: {problem: k-ov, k: 6, n: [44, 96], d: 60}
