@@ -7,6 +7,7 @@ from collections.abc import Callable, Mapping, Sequence
 
 from hardcover.formats import assignments
 from hardcover.formats.assignments import Answer
+from hardcover.formats.claims import with_claims
 from hardcover.formats.layout import cells
 from hardcover.formats.loaded import Label
 from hardcover.formats.source import Source, is_natural, quote
@@ -57,8 +58,10 @@ def parse_answer(
     if key is not None and key not in ANSWER_FORMATS:
         raise InputError(f"unknown answer format '{format}'; {suggest(key, ANSWER_FORMATS)}")
     if labels is not None and not _count_from_one(labels):
-        return _labelled(lines, name, key, {str(label): i for i, label in enumerate(labels)})
-    return ANSWER_FORMATS[key or _detect(lines, name, n, k)](lines, name, n)
+        answer = _labelled(lines, name, key, {str(label): i for i, label in enumerate(labels)})
+    else:
+        answer = ANSWER_FORMATS[key or _detect(lines, name, n, k)](lines, name, n)
+    return with_claims(answer, text)
 
 
 def _count_from_one(labels: Sequence[Label]) -> bool:

@@ -27,7 +27,8 @@ _TOLERANCE = 1e-4
 class Answer:
     """The sets or vertices that a solver chose, counted from 0, and what it claims of them.
 
-    `claimed_value` is a coverage, and `claimed_cost` the weight left uncovered.
+    `claimed_value` is a coverage, `claimed_cost` the weight left uncovered, and `claimed_bound` a
+    coverage that no choice exceeds.
     """
 
     witness: tuple[int, ...]
@@ -35,6 +36,7 @@ class Answer:
     claims_optimal: bool = False
     claimed_value: int | None = None
     claimed_cost: int | None = None
+    claimed_bound: int | None = None
 
 
 def detect(lines: list[str]) -> str | None:

@@ -54,6 +54,8 @@ class Source:
                 data = _file_bytes(name, limit)
         except InputError:
             raise
+        except IsADirectoryError:
+            raise InputError(f"{name}: this is a folder; give one of the files in it") from None
         except (OSError, ValueError) as error:
             cause = getattr(error, "strerror", None) or error
             raise InputError(f"{name}: cannot be read ({cause}); check the path") from None

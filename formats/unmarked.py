@@ -41,6 +41,10 @@ _ENDINGS = {
     "adjacency-list": (".adjlist", ".adj"),
     "edge-list": (".edges", ".edgelist", ".el", ".konect", ".csv", ".tsv", ".mtx"),
 }
+_SET_HEADERS = {".hgr": "p hs SETS ELEMENTS", ".hs": "p hs SETS ELEMENTS", ".scp": "ROWS COLUMNS"}
+_GRAPH_ENDINGS = (".gr", ".ds", ".clq", ".col", ".dimacs")
+_NO_COUNT = "with no 'p' line this is read as an edge list, which has no isolated vertices"
+_AS_FIMI = "each line is read as a set (fimi); if it is an element, put 'p hs SETS ELEMENTS' first"
 # Below so many lines, counts can be right by chance.
 _FEW = 20
 
@@ -68,11 +72,21 @@ def read_unmarked(rows: Rows, layout: Layout) -> Loaded:
     is_edge_list = layout.known or (table and edge_lists.is_marked(rows.source))
     if not is_edge_list and (loaded := _read_headed(rows, hint, table)):
         return loaded.noting(*layout.notes)
+    ending = rows.source.ending
+    if not is_edge_list and ending in _SET_HEADERS:
+        # Its lines would be elements, and the formats without a header take them for sets or edges.
+        raise rows.source.error(
+            rows.line_of_row(0),
+            f"a {ending} file needs a header; put '{_SET_HEADERS[ending]}' first, or use --format "
+            "fimi if each line is a set, or --format edge-list if it is an edge",
+        )
     name = "edge-list" if is_edge_list else _headless(rows, layout, hint)
     if name == "edge-list":
-        return edge_lists.read_edges(rows, layout)
-    parse = lists.read_fimi if name == "fimi" else lists.read_adjacency_list
-    return parse(rows).noting(*layout.notes)
+        graph = edge_lists.read_edges(rows, layout)
+        return graph.noting(_NO_COUNT) if ending in _GRAPH_ENDINGS else graph
+    if name == "adjacency-list":
+        return lists.read_adjacency_list(rows).noting(*layout.notes)
+    return lists.read_fimi(rows).noting(*layout.notes, *[_AS_FIMI] * (hint != "fimi"))
 
 
 def _read_headed(rows: Rows, hint: str | None, table: bool) -> Loaded | None:

@@ -150,7 +150,7 @@ def _pieces(
     if not isinstance(instance, WRITERS[key].types):
         fitting = [name for name, writer in WRITERS.items() if isinstance(instance, writer.types)]
         raise InputError(
-            f"the {key} format cannot hold a {type(instance).__name__} instance; "
+            f"the {key} format cannot hold a {instance.shape().problem} instance; "
             f"choose from {', '.join(fitting or WRITERS)}"
         )
     remarks = [comments] if isinstance(comments, str) else comments

@@ -114,7 +114,10 @@ def _density(
     # Of all tuples, this share violates one parity constraint and no more.
     share = constraints / 2 ** (constraints - 1) if constraints else 1
     density = planting.threshold(widths, parameters.h, parameters.log_tuples + math.log(share))
-    note = "d is too small to rule out chance optima without exposing the planted one; raise d"
+    note = (
+        "d is too small to rule out chance optima without exposing the planted one; raise d, or "
+        "leave it to the default"
+    )
     return min(density, quiet), (note,) * (density > quiet)
 
 

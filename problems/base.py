@@ -88,6 +88,8 @@ def whole(value: int, name: str, low: int = 0, high: int = MAX_ID) -> int:
         number = operator.index(value)
     except TypeError:
         raise InputError(f"{name} must be a whole number, not {value!r}") from None
+    if number < low and high >= MAX_ID:
+        raise InputError(f"{name} must be at least {low}, not {number}")
     if not low <= number <= high:
         raise InputError(f"{name} must lie between {low} and {high}, not {number}")
     return number

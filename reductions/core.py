@@ -72,6 +72,15 @@ class Reduced:
     reduction: Reduction | None = None
     composed_of: tuple[Reduced, ...] = ()
 
+    def __post_init__(self) -> None:
+        # Not an InputError, by which a reduction would merely refuse its source.
+        for name, kind in ("source", Instance), ("target", Instance), ("value_map", ValueMap):
+            if not isinstance(given := getattr(self, name), kind):
+                raise TypeError(
+                    f"the {name} cannot be a {type(given).__name__}; write "
+                    "Reduced(source, target, ValueMap(scale, offset), forward, backward)"
+                )
+
     @property
     def name(self) -> str:
         return self.reduction.name if self.reduction else "reduction"
@@ -111,7 +120,13 @@ class Reduction:
         return self.composed_of or (self,)
 
     def __call__(self, source: Instance) -> Reduced:
-        return replace(self.build(source), reduction=self)
+        reduced = self.build(source)
+        if not isinstance(reduced, Reduced):
+            raise TypeError(
+                f"the step '{self.name}' returned a {type(reduced).__name__}; return "
+                "Reduced(source, target, ValueMap(scale, offset), forward, backward)"
+            )
+        return replace(reduced, reduction=self)
 
     def __rshift__(self, later: Reduction) -> Reduction:
         return compose(self, later)
@@ -135,6 +150,11 @@ class Reduction:
 
 def compose(first: Reduction, *later: Reduction) -> Reduction:
     """Return the reduction that runs the given ones in order."""
+    if not all(isinstance(reduction, Reduction) for reduction in (first, *later)):
+        raise InputError(
+            "only Reductions compose; call ours, as in balance(), and wrap a function of your own, "
+            "as in Reduction('mine', function)"
+        )
     steps = tuple(step for reduction in (first, *later) for step in reduction.steps)
 
     def build(source: Instance) -> Reduced:

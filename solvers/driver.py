@@ -85,6 +85,11 @@ def processors() -> int:
 
 
 def _validate(instance: Instance, name: str, time_limit: float | None, threads: int | None) -> None:
+    if not isinstance(instance, Instance):
+        raise InputError(
+            f"cannot solve a {type(instance).__name__}; give an instance, such as "
+            "read(path).instance.with_k(k) or reduced.target"
+        )
     if name not in SOLVERS:
         raise InputError(f"unknown solver '{name}'; {suggest(name, SOLVERS)}")
     if not SOLVERS[name].applies(instance):

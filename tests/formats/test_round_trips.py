@@ -150,7 +150,7 @@ def test_the_ending_names_the_format(tmp_path, format):
         (GRAPH, "a.what", "names no format"),
         (GRAPH, "a.cnf", "--threshold"),
         (GRAPH.with_k(0), "a.lp", "needs k"),
-        (GRAPH.to_cover(), "a.gr", "cannot hold a MaxCover"),
+        (GRAPH.to_cover(), "a.gr", "cannot hold a max-cover"),
         (Clique(3, [(0, 1, 2)], 3, h=3), "a.clq", "cannot hold a hypergraph"),
     ],
 )

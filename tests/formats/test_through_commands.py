@@ -80,3 +80,23 @@ def test_a_cost_counts_the_elements_in_no_set():
     honest, boast = (parse_answer(f"o {cost}\nv 100", "log", 2, 1) for cost in (2, 1))
     assert judge(cover, 2, honest).outcome == "optimal"
     assert judge(cover, 2, boast).outcome == "wrong"
+
+
+@pytest.mark.parametrize("text", ["1 2 3 4 5\n2 7\n3\n1 4 6 7 8 9\n", "1 2\n2 3\n3 1\n4 1\n"])
+@pytest.mark.parametrize("name", ["cut.hgr", "cut.hs", "cut.scp"])
+def test_a_set_system_that_lost_its_header_is_not_transposed(tmp_path, name, text):
+    (tmp_path / name).write_text(text)
+    with pytest.raises(hardcover.InputError, match=rf"{name}, line \d+: .*--format"):
+        hardcover.read(tmp_path / name)
+
+
+@pytest.mark.parametrize(
+    ("name", "text", "note"),
+    [
+        ("sets.txt", "9 12 13 14 15\n2 7\n3\n1 4 6 7 8 9\n", "each line is read as a set"),
+        ("cut.gr", "1 2\n2 3\n3 1\n4 1\n", "no isolated vertices"),
+    ],
+)
+def test_a_guess_without_a_header_is_said(tmp_path, name, text, note):
+    (tmp_path / name).write_text(text)
+    assert any(note in said for said in hardcover.read(tmp_path / name).notes)

@@ -40,8 +40,9 @@ class Journal:
             if not force:
                 names = ", ".join({run.solver: 0 for k, run in self.done.items() if k not in keys})
                 raise InputError(
-                    f"{folder}: holds runs of {names} that this command would not repeat, as the "
-                    f"solvers, their programs, the limits or the instances differ; {_MEND}"
+                    f"{folder}: holds runs of {names} that this command would not repeat; to add "
+                    "to them, ask for them again, with unchanged programs, limits and instances; "
+                    f"or {_MEND}"
                 )
             self.done = {}
         elif force and finished:

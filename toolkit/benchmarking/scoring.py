@@ -1,7 +1,5 @@
 """Turn what a run printed, and how it ended, into one outcome."""
 
-import json
-import math
 import re
 import signal
 from contextlib import suppress
@@ -11,6 +9,7 @@ from typing import Any
 from hardcover.benchmarking.limits import Execution
 from hardcover.benchmarking.records import FAULTS, Entrant, Limits, Outcome
 from hardcover.formats import Answer, parse_answer
+from hardcover.formats.claims import stated_numbers, with_claims
 from hardcover.problems import InputError, MaxCover, PartialDS, WitnessError
 from hardcover.suites.judging import judge
 from hardcover.suites.manifest import Entry
@@ -21,8 +20,6 @@ _EARLY = 0.05
 _NO_MEMORY = re.compile(
     r"MemoryError|bad_alloc|out of memory|cannot allocate memory|memory allocation .* failed", re.I
 )
-_OPTIMAL = re.compile(r"^c optimal[ \t\r]*$", re.M)
-_STATED = re.compile(r"^c (value|bound|found_after) (\d{1,18}(?:\.\d+)?(?:e-\d+)?)[ \t\r]*$", re.M)
 _STATUS = re.compile(r'^s [a-z]|^ *(model|solution) status|^stopped|"optimal"', re.I | re.M)
 _UNSATISFIABLE = re.compile(r"^(s UNSATISFIABLE|UNSAT)\s*$", re.M)
 
@@ -135,21 +132,17 @@ def _read(
         if execution.cut and not to_file:
             reason += "; only the end of its long output was kept, so use {output}"
         return _Reading("wrong" if isinstance(error, WitnessError) else "no-answer", reason)
+    # A solver that writes its answer to a file may still print its claims.
     remarks = f"{execution.stdout}\n{execution.output}"
-    # In another solver's log, a comment such as `c bound 3` means something else.
-    stated = _stated(remarks) if answer.format in ("ids", "pace") else {}
-    stated |= _json_numbers(text) if answer.format == "json" else {}
-    bound = math.floor(stated["bound"] + 1e-6) if "bound" in stated else None
+    answer = with_claims(answer, remarks)
+    stated = stated_numbers(text if answer.format == "json" else remarks, answer.format)
     in_time = not execution.stopped and execution.status in _NORMAL_STATUSES
     # --exact speaks for a solver only where its answer has no word on optimality.
-    silent = bound is None and not _STATUS.search(text)
-    implied = format == "cnf" or (entrant.exact and in_time and silent)
-    if implied or _OPTIMAL.search(remarks):
+    silent = answer.claimed_bound is None and not _STATUS.search(text)
+    if format == "cnf" or (entrant.exact and in_time and silent):
         answer = replace(answer, claims_optimal=True)
-    if "value" in stated:
-        answer = replace(answer, claimed_value=round(stated["value"]))
     improved_after = execution.improved_after if answer.format == "maxsat" else None
-    reading = _judged(instance, entry.optimum, answer, bound)
+    reading = _judged(instance, entry.optimum, answer)
     short = reading.value is not None and reading.value < threshold
     if format == "cnf" and short and reading.outcome != "beats-key":
         return _Reading("wrong", f"it says that {threshold} is reached, but covers {reading.value}")
@@ -157,34 +150,8 @@ def _read(
     return replace(reading, found_after=found_after, seconds=stated.get("seconds"))
 
 
-def _judged(
-    instance: MaxCover | PartialDS, optimum: int, answer: Answer, bound: int | None
-) -> _Reading:
-    verdict = judge(instance, optimum, answer)
-    outcome, reason = verdict.outcome, verdict.reason
-    if bound is not None and bound < optimum and outcome not in FAULTS:
-        outcome, reason = "false-claim", f"{reason}, yet claims that none covers more than {bound}"
+def _judged(instance: MaxCover | PartialDS, optimum: int, answer: Answer) -> _Reading:
+    verdict, bound = judge(instance, optimum, answer), answer.claimed_bound
     witness = None if verdict.value is None else tuple(item + 1 for item in answer.witness)
     claims = answer.claims_optimal or (bound is not None and bound == verdict.value)
-    return _Reading(outcome, reason, verdict.value, witness, claims, bound)
-
-
-def _stated(text: str) -> dict[str, float]:
-    """Return the numbers on lines such as `c value 12`. Of several, the last counts."""
-    return {name: _number(number) for name, number in _STATED.findall(text)}
-
-
-def _number(text: str) -> float:
-    # A float would round a large coverage.
-    return int(text) if text.isdigit() else float(text)
-
-
-def _json_numbers(text: str) -> dict[str, float]:
-    lines = (line for line in text.split("\n") if not re.match(r"\s*[#%cC]", line))
-    try:
-        fields = json.loads("\n".join(lines).replace("\ufeff", ""))
-    except ValueError:
-        return {}
-    wanted = ("bound", "found_after", "seconds") if isinstance(fields, dict) else ()
-    numbers = {name: fields.get(name) for name in wanted}
-    return {k: v for k, v in numbers.items() if type(v) in (int, float) and 0 <= v < 2**63}
+    return _Reading(verdict.outcome, verdict.reason, verdict.value, witness, claims, bound)

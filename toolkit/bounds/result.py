@@ -143,7 +143,10 @@ class Bounds:
             ),
             (
                 "Lower bounds, each under its hypothesis",
-                [row(bound.hypothesis, bound, "tight") for bound in self.lower],
+                [
+                    row(b.hypothesis + ", guards" * (b.name == "guards"), b, "tight")
+                    for b in self.lower
+                ],
             ),
         ]
 

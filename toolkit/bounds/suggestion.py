@@ -48,7 +48,9 @@ def _remarks(asked: Parameters, chosen: Parameters, task: Task) -> list[str]:
     if chosen.k != asked.k:
         remarks.append(f"k is lowered from {asked.k}, for which the construction is too large.")
     if not asked.n:
-        remarks.append(f"n = {chosen.n:,} is chosen to keep the instance small.")
+        remarks.append(
+            f"The budget n = {chosen.n:,} is chosen to fit the exponents and the size limit."
+        )
     sizes = ", ".join(f"{name} {size:,}" for name, size in task.predicted.sizes.items())
     remarks.append(
         f"The part size is {part:,}. As in the theorem, the budget holds only up to factors in k "

@@ -1,6 +1,7 @@
 """`hardcover generate`: from a config to a folder of instances."""
 
 import re
+from collections import Counter
 from collections.abc import Iterable, Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
@@ -67,7 +68,14 @@ def command(
     _print(("id", *_HEAD[2:], "optimum"), map(_entry_row, entries[:_MOST_ROWS]))
     more = f", of which the first {_MOST_ROWS} are shown" if len(entries) > _MOST_ROWS else ""
     print(output.plain(f"\n{_instances(len(entries))} in {folder}{more}. The key is {NAME}."))
-    output.notes(note for entry in entries for note in entry.notes)
+    counts = Counter(note for entry in entries for note in set(entry.notes))
+    output.notes(
+        f"{note} (for {counts[note]} of them, marked in {NAME})"
+        if counts[note] < len(entries)
+        else note
+        for entry in entries
+        for note in entry.notes
+    )
 
 
 _HEAD: tuple[str, ...] = ("source", "target", "mode", "groups", "sets", "elements", "incidences")

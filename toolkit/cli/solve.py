@@ -40,8 +40,9 @@ def command(
 ) -> None:
     """Solve an instance, and print the value, the witness in the file's own ids, and the bound.
 
-    A clique's value counts its missing edges; without -k, the largest clique is found. At the
-    time limit or on Ctrl-C, the best witness so far is printed.
+    A clique's value counts its missing edges. If there is no k-clique, the witness may repeat a
+    vertex, which is never joined to itself. Without -k, the largest clique is found. At the time
+    limit or on Ctrl-C, the best witness so far is printed.
     """
     loaded = options.load(file, format, limit, encoding)
     instance = _instance(loaded, file, k, problem)
@@ -56,6 +57,8 @@ def command(
         )
     result = _result(instance, solution, loaded.labels, largest=k is None and loaded.k is None)
     output.notes(solution.notes)
+    if isinstance(instance, Clique) and len(set(result["witness"])) < len(result["witness"]):
+        output.notes(["the witness repeats a vertex; each repeated pair counts as a missing edge"])
     if as_json:
         output.print_json(result | {"work": solution.work, "notes": [*solution.notes]})
     else:

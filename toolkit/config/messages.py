@@ -43,6 +43,10 @@ class Place:
                     return self.lines[key]
         return None
 
+    def inherits(self, path: KeyPath) -> bool:
+        """Say whether this is a family that takes the key from the top level."""
+        return path in self.lines and (*self.prefix, *path) not in self.lines
+
     def error(self, path: KeyPath, message: str) -> InputError:
         """Return the error for a key. The message should end with the mend."""
         line = self.line(path)
@@ -86,6 +90,8 @@ def _message(error: Mapping[str, Any]) -> str:
 
 def _mend_for_key(path: KeyPath) -> str:
     key, block = str(path[-1]), path[:-1]
+    if re.match(r"\w+:\S", key):
+        return "put a space after the colon"
     if not block and key in Header.model_fields:
         return "it belongs at the top level"
     for other, keys in _BLOCKS.items():

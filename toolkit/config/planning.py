@@ -95,7 +95,12 @@ def _points(family: Family, place: Place, config: Config) -> list[Task]:
     except ParameterError as error:
         homes = ("source", SourceBlock.model_fields), ("target", TargetBlock.model_fields)
         home = [name for name, keys in homes if error.key in keys][:1]
-        raise place.error((*home, error.key), str(error)) from None
+        path, message = (*home, error.key), str(error)
+        if place.inherits(path) and message.endswith(mend := f"remove {error.key}"):
+            # Other families may need the key.
+            own = f"write '{error.key}: null' in the family '{family.name}', which inherits it"
+            message = message.removesuffix(mend) + own
+        raise place.error(path, message) from None
 
 
 def _task(

@@ -18,8 +18,8 @@ class Verdict:
     """`value` is the answer's own score; it is None if the answer is not a solution at all.
 
     "wrong" is an infeasible answer, or one that claims more than it scores. "false-claim" is a
-    suboptimal one that claims to be optimal. `source_witness` gives vertices as the source file
-    names them, and vectors by their position in their part, from 1.
+    suboptimal one that claims to be optimal, or a bound below the optimum. `source_witness` gives
+    vertices as the source file names them, and vectors by their position in their part, from 1.
     """
 
     outcome: Outcome
@@ -46,12 +46,14 @@ def judge(instance: MaxCover | PartialDS, optimum: int, answer: Answer) -> Verdi
         return Verdict("beats-key", value, optimum, reason)
     if claimed is not None and claimed > value:
         return Verdict("wrong", value, optimum, f"it claims to cover {claimed}, but covers {value}")
-    if value == optimum:
-        return Verdict("optimal", value, optimum, f"it covers {value}, which is the optimum")
-    reason = f"it covers {value}, which is {optimum - value} below the optimum of {optimum}"
-    if answer.claims_optimal:
+    short = f"{optimum - value} below the optimum of {optimum}"
+    reason = f"it covers {value}, which is {short if value < optimum else 'the optimum'}"
+    if answer.claims_optimal and value < optimum:
         return Verdict("false-claim", value, optimum, f"{reason}, yet claims to be optimal")
-    return Verdict("suboptimal", value, optimum, reason)
+    if answer.claimed_bound is not None and answer.claimed_bound < optimum:
+        reason += f", yet claims that none covers more than {answer.claimed_bound}"
+        return Verdict("false-claim", value, optimum, reason)
+    return Verdict("suboptimal" if value < optimum else "optimal", value, optimum, reason)
 
 
 def check_answer(

@@ -83,12 +83,13 @@ function algorithmLesson(section, data) {
 
   const picker = section.querySelector(".picker");
   picker.classList.toggle("long", role.length > 10);
+  const short = data.names.every((name) => name.length <= 3);
   data.names.forEach((name, id) => {
     const chips = Object.entries(labels).map(([key, label]) =>
       button(label, { "data-set": id, "data-role": key, "aria-label": key ? label : "not chosen" },
         () => assign(id, key)));
     picker.append(make("div", { class: "part roles", role: "group", "aria-label": `Set ${name}` },
-      make("b", {}, name.length > 3 ? name : `set ${name}`), make("div", {}, ...chips)));
+      make("b", { title: name }, short ? `set ${name}` : name), make("div", {}, ...chips)));
   });
   section.querySelector(".actions").append(...data.presets.map(([label, groups], i) =>
     button(label, { "data-action": `preset-${i}` }, () => preset(groups))));

@@ -7,6 +7,9 @@ _UNKNOWN = (
     "Hardcover knows no theorem for this step. The bound before it carries over if the step is "
     "correct, runs faster than that bound, and keeps the sizes small."
 )
+_PACKING = (
+    " The proof packs q vertices of a qk-clique into one vector, so that d is a tiny power of N."
+)
 
 
 def refuted(shape: Shape, before: Shape | None, construction: str) -> str:
@@ -19,7 +22,8 @@ def refuted(shape: Shape, before: Shape | None, construction: str) -> str:
         return f"An algorithm in time {time} would refute {_hypothesis(k, h)}{_omega(k, h)}."
     if shape.problem in ("k-ov", "kh-ov", "kh-minip", "kh-maxip"):
         time = f"N^{_exponent(k, h)}·poly(d), for N vectors a part and d coordinates,"
-        return f"An algorithm in time {time} would refute {_hypothesis(k, h)}{_omega(k, h)}."
+        claim = f"An algorithm in time {time} would refute {_hypothesis(k, h)}{_omega(k, h)}."
+        return claim + _PACKING * (construction == "clique-to-vectors")
     if construction == "shuffle":
         return "The bound stays as it was."
     if before and construction in ("to-cover", "to-domination"):

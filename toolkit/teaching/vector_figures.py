@@ -31,7 +31,7 @@ def vector_figure(stage: Stage, room: tuple[float, float] | None = None) -> Figu
     assert isinstance(instance, VectorInstance)
     ones, active = np.concatenate(instance.vectors), _active(instance)
     if room:
-        pieces = [("coordinates", np.arange(min(instance.d, 30)), d.BLUE)]
+        pieces = [("coordinates", spread(np.arange(instance.d), 30), d.BLUE)]
     else:
         pieces = _pieces(stage, instance, ones)
     bands = [

@@ -53,10 +53,12 @@ def question(shape: Shape) -> tuple[str, str]:
     k, h, problem = shape.k, shape.h, shape.problem
     if problem.endswith("clique"):
         where = "one vertex from each part" if shape.parts else f"{k} vertices"
+        tuples = "pairs" if h == 2 else f"{h}-sets"
+        repeats = " A vertex may be chosen twice, but no edge joins it to itself."
         return (
             f"Choose {where}, so that every {h} of them form an edge. We count the edges that "
-            "a choice is missing: a clique misses none.",
-            f"missing = C({k},{h}) − edges among the chosen",
+            "a choice is missing: a clique misses none." + repeats * (not shape.parts),
+            f"missing = C({k},{h}) − {tuples} of choices that are edges",
         )
     if "vectors" in shape.sizes:
         goal = {"kh-minip": "as small as possible", "kh-maxip": "as large as possible"}
@@ -70,7 +72,7 @@ def question(shape: Shape) -> tuple[str, str]:
         return f"Choose {counted(k, 'set')} whose union is largest.", "coverage = |S_1 ∪ … ∪ S_k|"
     if problem == "partial-ds":
         return (
-            f"Choose {counted(k, 'vertex', 'vertices')} that dominate most. A vertex dominates "
+            f"Choose {counted(k, 'vertex', 'vertices')} to dominate the most. A vertex dominates "
             "itself and its neighbours, so this is Max k-Cover on closed neighbourhoods.",
             "dominated = |N[v_1] ∪ … ∪ N[v_k]|",
         )

@@ -12,7 +12,7 @@ from hardcover.generators import GENERATORS, generate_source
 from hardcover.problems import InputError, Instance, KHVectors, MaxCover, PartialDS
 from hardcover.problems.errors import suggest
 
-SourceFamily = str | Mapping[str, Any] | Callable[[int], Instance] | Iterable[Instance]
+SourceFamily = str | Mapping[str, Any] | Callable[[int], Instance] | Iterable[Instance] | Instance
 # An instance, and the score that makes it a YES instance, where there is one.
 Trial = tuple[Instance, int | None]
 
@@ -29,6 +29,8 @@ def trials(family: SourceFamily, seed: int) -> Iterator[Trial]:
         draw = random.Random(seed)
         yield from (_drawn(options, draw, 2 + min(index // 20, 2)) for index in count())
         return
+    if isinstance(family, Instance):
+        family = [family]
     for instance in map(family, count(seed)) if callable(family) else family:
         if not isinstance(instance, Instance):
             raise InputError(f"the family gave a {type(instance).__name__}; it must give instances")

@@ -5,7 +5,7 @@ import random
 from collections.abc import Iterator, Sequence
 from itertools import combinations
 
-from hardcover.problems import KHVectors, Shape
+from hardcover.problems import KHVectors, Shape, WitnessError
 from hardcover.problems.base import Witness
 from hardcover.reductions import Reduced, ValueMap, products
 from hardcover.verification import oracle
@@ -49,7 +49,11 @@ def value_map(reduced: Reduced) -> Finding:
     witnesses, count, complete = oracle.witnesses(source, oracle.affordable(source, target))
     for witness in witnesses:
         value, image = source.score(witness), tuple(reduced.forward(witness))
-        if (found := target.score(image)) != reduced.value_map(value):
+        try:
+            found = target.score(image)
+        except WitnessError as error:
+            raise Refuted(f"the witness {witness} maps to {image}, where {error}") from None
+        if found != reduced.value_map(value):
             raise Refuted(
                 f"the witness {witness} scores {value}, which should map to "
                 f"{reduced.value_map(value)}, but its image {image} scores {found}"

@@ -40,12 +40,14 @@ class Counterexample:
 class ReductionReport:
     """`answers` counts the sources tried: "YES", "NO", "other" (no threshold) and "refused".
 
-    `coverage` counts, for each lemma and claim, how often each method checked it.
+    `coverage` counts, for each lemma and claim, how often each method checked it. `refusal` is the
+    reason given for the first source that was refused.
     """
 
     counterexample: Counterexample | None
     answers: Mapping[str, int]
     coverage: Mapping[tuple[str, str], Mapping[str, int]]
+    refusal: str | None = None
 
     @property
     def ok(self) -> bool:
@@ -58,7 +60,9 @@ class ReductionReport:
     def __repr__(self) -> str:
         if self.counterexample:
             return str(self.counterexample)
-        lines = [f"no counterexample among the sources: {_listed(self.answers) or 'none'}"]
+        verdict = "no counterexample among" if self.coverage else "nothing was checked on"
+        lines = [f"{verdict} the sources: {_listed(self.answers) or 'none'}"]
+        lines += [f"  the first refusal: {self.refusal}"] if self.refusal else []
         lines += [f"  {a}: {b}: {_listed(counts)}" for (a, b), counts in self.coverage.items()]
         lines += [f"no {x} instance was tried" for x in ("YES", "NO") if x not in self.answers]
         return "\n".join(lines)
@@ -82,20 +86,35 @@ def check_reduction(
     True
     """
     if not isinstance(reduction, Reduction):
-        reduction = Reduction(getattr(reduction, "__name__", "reduction"), reduction)
+        name = getattr(reduction, "__name__", "reduction")
+        if getattr(reduction, "__annotations__", {}).get("return") in (Reduction, "Reduction"):
+            raise InputError(f"{name} makes a reduction; call it, as in {name}()")
+        reduction = Reduction(name, reduction)
+    refusal = None
     answers: Counter[str] = Counter()
     coverage: dict[tuple[str, str], Counter[str]] = {}
     for source, perfect in islice(families.trials(family, seed), trials):
         optimum = _optima(source)
         checks = list(_checks(reduction, source, optimum))
+        if not checks and refusal is None:
+            refusal = _refusal(reduction, source)
         known = optimum is not None and perfect is not None
         answer = "other" if not known else "YES" if optimum and optimum[0] == perfect else "NO"
         answers[answer if checks else "refused"] += 1
         for check in checks:
             if check.status == "failed":
-                return ReductionReport(_shrunk(reduction, source, check), answers, coverage)
+                found = _shrunk(reduction, source, check)
+                return ReductionReport(found, answers, coverage, refusal)
             coverage.setdefault((check.lemma, check.claim), Counter())[check.method] += 1
-    return ReductionReport(None, answers, coverage)
+    return ReductionReport(None, answers, coverage, refusal)
+
+
+def _refusal(reduction: Reduction, source: Instance) -> str | None:
+    try:
+        reduction.steps[0](source)
+    except InputError as error:
+        return str(error)
+    return None
 
 
 # The optimum, witnesses that attain it, and whether those are all.

@@ -157,7 +157,7 @@ ONE = MaxCover.from_sets([[0]], 1)
 @pytest.mark.parametrize(
     ("call", "message"),
     [
-        (lambda: paper.list_bundles(ONE, -1), "c must lie"),
+        (lambda: paper.list_bundles(ONE, -1), "c must be at least 0"),
         (lambda: paper.sets_to_keep(1.5, 1, 1), "whole number"),
         (lambda: paper.vertices_to_keep(2, -1), "max_degree"),
         (lambda: paper.triangle_weight(ONE, [0], [1], []), "set ids"),

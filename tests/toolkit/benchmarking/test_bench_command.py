@@ -148,7 +148,7 @@ def test_runs_are_kept_until_they_are_forced(suite, tmp_path, no_plots):
     assert contents(out) == before
     assert [runs_so_far(force=True), runs_so_far(force=True), runs_so_far()] == [3, 4, 4]
     script.write_text(f"{script.read_text()} 2")
-    with pytest.raises(InputError, match="their programs"):
+    with pytest.raises(InputError, match="unchanged programs"):
         runs_so_far()
 
 

@@ -98,6 +98,12 @@ def test_check_tells_the_outcomes_apart(as_json, hardcover_cli, suite, tmp_path)
     assert outcome("s OPTIMUM FOUND\nv 1 2 0", 1)["outcome"] == "false-claim"
     assert outcome("o 0\nv 1 2 0", 1)["outcome"] == "wrong"
     assert outcome("1 2 5 7 9", 1)["outcome"] == outcome("1 99", 1)["outcome"] == "wrong"
+    ids, top = " ".join(map(str, entry.witness)), entry.optimum
+    assert outcome(f"c value {top}\rc bound {top}\rc optimal\r{ids}", 0)["outcome"] == "optimal"
+    assert outcome(f"c value {top + 1}\n{ids}", 1)["outcome"] == "wrong"
+    assert outcome(f"c bound {top - 1}\n{ids}", 1)["outcome"] == "false-claim"
+    assert outcome("c optimal\r\n1 2", 1)["outcome"] == "false-claim"
+    assert outcome('{"witness": [1, 2], "bound": 5}', 1)["outcome"] == "false-claim"
     answer.write_text("<html>")
     assert hardcover_cli("check", folder, entry.id, answer)[0] == 2
     assert "did you mean" in hardcover_cli("check", folder, entry.id + "x", answer)[2]

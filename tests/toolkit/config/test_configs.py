@@ -199,3 +199,25 @@ def test_a_strict_budget_is_a_cap_and_padding_fills_it(target):
 def test_a_strict_budget_that_nothing_fits():
     with pytest.raises(InputError, match=r"target\.universe: even one vector"):
         plan({"source": {"problem": "kh-ov", "k": 4}, "target": {"universe": 9, "strict": True}})
+
+
+def test_a_family_is_told_how_to_drop_an_inherited_key(tmp_path):
+    path = tmp_path / "a.yaml"
+    text = (
+        "source: {problem: k-ov, k: 3, n: 2}\ntarget: {groups: 2}\nfamilies:\n"
+        "  - {name: g, target: {problem: partial-ds, construction: guards%s}}\n"
+    )
+    path.write_text(text % "")
+    with pytest.raises(InputError, match=r"line 2: .*write 'groups: null' in the family 'g'"):
+        plan(path)
+    path.write_text(text % ", groups: 2")
+    with pytest.raises(InputError, match=r"line 4: .*remove groups"):
+        plan(path)
+    path.write_text(text % ", groups: null")
+    assert len(plan(path)) == 1
+
+
+def test_a_missing_space_after_a_colon_is_named(tmp_path):
+    (tmp_path / "a.yaml").write_text("source: {problem:clique, k:4, n:5}")
+    with pytest.raises(InputError, match="put a space after the colon"):
+        plan(tmp_path / "a.yaml")
