@@ -149,8 +149,9 @@ def _pieces(
         raise InputError(f"cannot write the format '{format}'; {suggest(format, WRITERS)}")
     if not isinstance(instance, WRITERS[key].types):
         fitting = [name for name, writer in WRITERS.items() if isinstance(instance, writer.types)]
+        kind = instance.shape().problem if fitting else type(instance).__name__
         raise InputError(
-            f"the {key} format cannot hold a {instance.shape().problem} instance; "
+            f"the {key} format cannot hold a {kind} instance; "
             f"choose from {', '.join(fitting or WRITERS)}"
         )
     remarks = [comments] if isinstance(comments, str) else comments

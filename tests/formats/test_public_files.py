@@ -96,12 +96,12 @@ def test_standard_input(files, monkeypatch):
 @pytest.mark.parametrize("ending", [".txt", ".hgr", ".graph", ".gr", ".edges", ".csv", ".mtx"])
 def test_misleading_endings(files, load, ending):
     for path, clean in files:
-        try:
+        # Bare rows named .hgr may be the elements of a file that lost its header.
+        if ending == ".hgr" and (clean.format in ("fimi", "nr-edges") or path.name == "email.txt"):
+            with pytest.raises(InputError, match=r"a \.hgr file needs a header"):
+                load(path.read_bytes(), "input" + ending)
+        else:
             assert same(load(path.read_bytes(), "input" + ending), clean), path
-        except InputError as error:
-            # Bare rows under this name may be the elements of a file that lost its header.
-            assert "a .hgr file needs a header" in str(error), path
-            assert clean.format not in COUNTED, path
 
 
 @pytest.mark.parametrize("compress", [gzip.compress, bz2.compress, lzma.compress])

@@ -151,6 +151,7 @@ def test_the_ending_names_the_format(tmp_path, format):
         (GRAPH, "a.cnf", "--threshold"),
         (GRAPH.with_k(0), "a.lp", "needs k"),
         (GRAPH.to_cover(), "a.gr", "cannot hold a max-cover"),
+        ([[0]], "a.hgr", "cannot hold a list"),
         (Clique(3, [(0, 1, 2)], 3, h=3), "a.clq", "cannot hold a hypergraph"),
     ],
 )
