@@ -12,6 +12,7 @@ from hardcover.problems.base import Witness, picture
 
 WitnessMap = Callable[[Sequence[int]], Witness]
 T = TypeVar("T", bound=Instance)
+_USAGE = "Reduced(source, target, ValueMap(scale, offset), forward, backward)"
 
 
 @dataclass(frozen=True)
@@ -76,10 +77,7 @@ class Reduced:
         # Not an InputError, by which a reduction would merely refuse its source.
         for name, kind in ("source", Instance), ("target", Instance), ("value_map", ValueMap):
             if not isinstance(given := getattr(self, name), kind):
-                raise TypeError(
-                    f"the {name} cannot be a {type(given).__name__}; write "
-                    "Reduced(source, target, ValueMap(scale, offset), forward, backward)"
-                )
+                raise TypeError(f"the {name} cannot be a {type(given).__name__}; write {_USAGE}")
 
     @property
     def name(self) -> str:
@@ -123,8 +121,7 @@ class Reduction:
         reduced = self.build(source)
         if not isinstance(reduced, Reduced):
             raise TypeError(
-                f"the step '{self.name}' returned a {type(reduced).__name__}; return "
-                "Reduced(source, target, ValueMap(scale, offset), forward, backward)"
+                f"the step '{self.name}' returned a {type(reduced).__name__}; return {_USAGE}"
             )
         return replace(reduced, reduction=self)
 

@@ -68,13 +68,10 @@ def command(
     _print(("id", *_HEAD[2:], "optimum"), map(_entry_row, entries[:_MOST_ROWS]))
     more = f", of which the first {_MOST_ROWS} are shown" if len(entries) > _MOST_ROWS else ""
     print(output.plain(f"\n{_instances(len(entries))} in {folder}{more}. The key is {NAME}."))
-    counts = Counter(note for entry in entries for note in set(entry.notes))
+    counts = Counter(note for entry in entries for note in dict.fromkeys(entry.notes))
     output.notes(
-        f"{note} (for {counts[note]} of them, marked in {NAME})"
-        if counts[note] < len(entries)
-        else note
-        for entry in entries
-        for note in entry.notes
+        f"{note} (for {count} of them, marked in {NAME})" if count < len(entries) else note
+        for note, count in counts.items()
     )
 
 

@@ -95,12 +95,15 @@ def check_reduction(
     coverage: dict[tuple[str, str], Counter[str]] = {}
     for source, perfect in islice(families.trials(family, seed), trials):
         optimum = _optima(source)
-        checks = list(_checks(reduction, source, optimum))
-        if not checks and refusal is None:
-            refusal = _refusal(reduction, source)
+        try:
+            checks = list(_checks(reduction, source, optimum))
+        except _Refused as reason:
+            answers["refused"] += 1
+            refusal = refusal or str(reason)
+            continue
         known = optimum is not None and perfect is not None
         answer = "other" if not known else "YES" if optimum and optimum[0] == perfect else "NO"
-        answers[answer if checks else "refused"] += 1
+        answers[answer] += 1
         for check in checks:
             if check.status == "failed":
                 found = _shrunk(reduction, source, check)
@@ -109,12 +112,8 @@ def check_reduction(
     return ReductionReport(None, answers, coverage, refusal)
 
 
-def _refusal(reduction: Reduction, source: Instance) -> str | None:
-    try:
-        reduction.steps[0](source)
-    except InputError as error:
-        return str(error)
-    return None
+class _Refused(Exception):
+    """The first step does not take this source."""
 
 
 # The optimum, witnesses that attain it, and whether those are all.
@@ -138,7 +137,7 @@ def _checks(reduction: Reduction, source: Instance, optimum: _Optima) -> Iterato
             steps.append(step(steps[-1].target if steps else source))
         except Exception as error:
             if isinstance(error, InputError) and not steps:
-                return
+                raise _Refused(error) from None
             detail = f"raised {type(error).__name__}: {error}"
             crash = Check(step.name, "runs", "failed", "certified", detail)
             break
@@ -172,7 +171,10 @@ def _shrunk(reduction: Reduction, source: Instance, failure: Check) -> Counterex
     def same_failure(candidate: Instance) -> Check | None:
         checks = _checks(reduction, candidate, _optima(candidate))
         wanted = failure.lemma, failure.claim, "failed"
-        return next((c for c in checks if (c.lemma, c.claim, c.status) == wanted), None)
+        try:
+            return next((c for c in checks if (c.lemma, c.claim, c.status) == wanted), None)
+        except _Refused:
+            return None
 
     smallest = shrink(source, lambda candidate: same_failure(candidate) is not None)
     return Counterexample(smallest, same_failure(smallest) or failure)
