@@ -1,12 +1,12 @@
 """Readers and writers for the files of the field. docs/formats.md is the reference."""
 
-from hardcover.formats.answers import ANSWER_FORMATS, parse_answer, read_answer
-from hardcover.formats.assignments import Answer
-from hardcover.formats.atomic import atomic_writer
+from hardcover.formats.answers.assignments import Answer
+from hardcover.formats.answers.id_lists import ANSWER_FORMATS, parse_answer, read_answer
+from hardcover.formats.files.atomic import atomic_writer
+from hardcover.formats.files.encoding import decode_text
+from hardcover.formats.files.input_file import DEFAULT_LIMIT
 from hardcover.formats.loaded import Loaded
 from hardcover.formats.reading import READERS, Reader, read
-from hardcover.formats.source import DEFAULT_LIMIT
-from hardcover.formats.text import decode_text
 from hardcover.formats.writing import WRITERS, Writer, write, write_stream
 
 __all__ = [

@@ -6,27 +6,15 @@ from dataclasses import dataclass
 from functools import partial
 from types import MappingProxyType
 
-from hardcover.formats import (
-    compact,
-    detection,
-    dimacs,
-    edge_lists,
-    gml,
-    graphml,
-    lists,
-    matrices,
-    metis,
-    orlib,
-    own_edges,
-    pace,
-    plain,
-)
-from hardcover.formats.layout import Layout, find_layout
+from hardcover.formats.detection import by_mark
+from hardcover.formats.detection.by_counts import read_unmarked
+from hardcover.formats.files.input_file import DEFAULT_LIMIT, Source
+from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.instances import dimacs, gml, graphml, hc, matrices, metis, orlib, pace, txt
 from hardcover.formats.loaded import Loaded
-from hardcover.formats.rows import Rows
-from hardcover.formats.source import DEFAULT_LIMIT, Source
-from hardcover.formats.tables import has_split_cells, read_table
-from hardcover.formats.unmarked import read_unmarked
+from hardcover.formats.tables import line_lists, numbered_edges, written_edges
+from hardcover.formats.tables.layout import Layout, find_layout
+from hardcover.formats.tables.named_edges import has_split_cells, read_table
 from hardcover.problems import InputError
 from hardcover.problems.errors import suggest
 
@@ -54,15 +42,15 @@ def _numbers(parse: Callable[[Rows], Loaded]) -> Callable[[Source], Loaded]:
 
 
 def _edges(format: str, source: Source) -> Loaded:
-    if stated := own_edges.declaration(source):
-        return own_edges.read_declared(source, stated)
+    if stated := written_edges.declaration(source):
+        return written_edges.read_declared(source, stated)
     # Its size line would pass for a loop.
     if format != "edge-list" and matrices.banner(source):
         return matrices.read_mtx(source)
     layout = find_layout(source, format)
     if not layout.numeric:
         return read_table(source, layout, format)
-    return edge_lists.read_edges(_scan(source, layout), layout, format)
+    return numbered_edges.read_edges(_scan(source, layout), layout, format)
 
 
 READERS: Mapping[str, Reader] = MappingProxyType(
@@ -72,7 +60,7 @@ READERS: Mapping[str, Reader] = MappingProxyType(
         "orlib-scp": Reader("OR-Library set covering, by row", _numbers(orlib.read_scp)),
         "orlib-rail": Reader("OR-Library set covering, by column", _numbers(orlib.read_rail)),
         "steiner": Reader("Steiner triple covering", _numbers(orlib.read_steiner)),
-        "fimi": Reader("FIMI transactions: one set a line", _numbers(lists.read_fimi)),
+        "fimi": Reader("FIMI transactions: one set a line", _numbers(line_lists.read_fimi)),
         "pace-ds": Reader("PACE dominating set", pace.read_ds),
         "dimacs": Reader("DIMACS graph", dimacs.read_dimacs),
         "dimacs-binary": Reader("DIMACS graph, binary", dimacs.read_binary),
@@ -81,17 +69,19 @@ READERS: Mapping[str, Reader] = MappingProxyType(
         "nr-edges": Reader("Network Repository edge list", partial(_edges, "nr-edges")),
         "edge-list": Reader("one edge a line, numbers or names", partial(_edges, "edge-list")),
         "csv": Reader("table of edges under a header", partial(_edges, "csv")),
-        "counted-edges": Reader("edge list under a line 'n m'", _numbers(edge_lists.read_counted)),
+        "counted-edges": Reader(
+            "edge list under a line 'n m'", _numbers(numbered_edges.read_counted)
+        ),
         "adjacency-list": Reader(
-            "a vertex and its neighbours", _numbers(lists.read_adjacency_list)
+            "a vertex and its neighbours", _numbers(line_lists.read_adjacency_list)
         ),
         "adjacency-matrix": Reader("square table of numbers", _numbers(matrices.read_matrix)),
         "mtx": Reader("Matrix Market", matrices.read_mtx),
         "metis": Reader("METIS graph", _numbers(metis.read_metis)),
         "gml": Reader("GML", gml.read_gml),
         "graphml": Reader("GraphML", graphml.read_graphml),
-        "txt": Reader("vectors and hypergraphs as text", plain.read_txt),
-        "hc": Reader("compact and lossless", compact.read_hc),
+        "txt": Reader("vectors and hypergraphs as text", txt.read_txt),
+        "hc": Reader("compact and lossless", hc.read_hc),
     }
 )
 _ALIASES = {
@@ -152,16 +142,16 @@ def _key(format: str) -> str:
 
 
 def _parse(source: Source, key: str | None) -> Loaded:
-    binary = detection.binary_format(source)
+    binary = by_mark.binary_format(source)
     if binary and key in (None, "auto", "dimacs"):
         key = binary
     if key in _BINARY:
         return READERS[key].parse(source)
-    detection.refuse_foreign(source)
+    by_mark.refuse_foreign(source)
     if key == "hgr":  # Two formats share this ending.
         key = "pace-hs" if source.header(pace.COMMENTS)[0][:1] == ["p"] else "hmetis"
     if key in (None, "auto"):
-        key = detection.marked_format(source)
+        key = by_mark.marked_format(source)
     if key is not None:
         return READERS[key].parse(source)
     layout = find_layout(source)

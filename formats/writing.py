@@ -9,11 +9,13 @@ from pathlib import PurePath
 from types import MappingProxyType
 from typing import IO, Any
 
-from hardcover.formats import compact, dimacs, graphml, mip, orlib, own_edges, pace, plain, sat
-from hardcover.formats.atomic import atomic_writer
-from hardcover.formats.compression import compressor, split_ending
-from hardcover.formats.job import Job
+from hardcover.formats.files.atomic import atomic_writer
+from hardcover.formats.files.compression import compressor, split_ending
+from hardcover.formats.instances import dimacs, graphml, hc, orlib, pace, txt
 from hardcover.formats.loaded import Label
+from hardcover.formats.models import mip, sat
+from hardcover.formats.tables import written_edges
+from hardcover.formats.write_request import Job
 from hardcover.problems import (
     KOV,
     Clique,
@@ -53,7 +55,7 @@ WRITERS: Mapping[str, Writer] = MappingProxyType(
         "gr": Writer("PACE dominating set", ".gr", _GRAPHS, pace.write_ds),
         "scp": Writer("OR-Library set covering", ".scp", _COVERS, orlib.write_scp, expands=True),
         "dimacs": Writer("DIMACS graph", ".clq", _GRAPHS, dimacs.write_dimacs),
-        "edges": Writer("edge list", ".edges", _GRAPHS, own_edges.write_edges),
+        "edges": Writer("edge list", ".edges", _GRAPHS, written_edges.write_edges),
         "graphml": Writer("GraphML", ".graphml", _GRAPHS, graphml.write_graphml),
         "lp": Writer("integer program, CPLEX LP", ".lp", _COVERS, mip.write_lp),
         "mps": Writer("integer program, MPS", ".mps", _COVERS, mip.write_mps),
@@ -61,8 +63,8 @@ WRITERS: Mapping[str, Writer] = MappingProxyType(
         "wcnf-old": Writer("MaxSAT, before 2022", ".old.wcnf", _COVERS, sat.write_wcnf),
         "opb": Writer("pseudo-Boolean", ".opb", _COVERS, sat.write_opb),
         "cnf": Writer("SAT: is the threshold reached?", ".cnf", _COVERS, sat.write_cnf),
-        "txt": Writer("vectors and hypergraphs as text", ".txt", _SOURCES, plain.write_txt),
-        "hc": Writer("compact and lossless", ".hc", _COVERS + _SOURCES, compact.write_hc),
+        "txt": Writer("vectors and hypergraphs as text", ".txt", _SOURCES, txt.write_txt),
+        "hc": Writer("compact and lossless", ".hc", _COVERS + _SOURCES, hc.write_hc),
     }
 )
 # Other names and other endings of the same formats.
@@ -155,7 +157,7 @@ def _pieces(
             f"choose from {', '.join(fitting or WRITERS)}"
         )
     remarks = [comments] if isinstance(comments, str) else comments
-    names = _plain_labels(labels, compact.label_count(instance))
+    names = _plain_labels(labels, hc.label_count(instance))
     pieces = WRITERS[key].pieces(Job(instance, key, remarks, threshold, names))
     # Writers refuse before their first piece, and that should come before a file is opened.
     return chain([next(pieces)], pieces)

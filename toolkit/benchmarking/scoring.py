@@ -9,7 +9,7 @@ from typing import Any
 from hardcover.benchmarking.limits import Execution
 from hardcover.benchmarking.records import FAULTS, Entrant, Limits, Outcome
 from hardcover.formats import Answer, parse_answer
-from hardcover.formats.claims import stated_numbers, with_claims
+from hardcover.formats.answers.claims import stated_numbers, with_claims
 from hardcover.problems import InputError, MaxCover, PartialDS, WitnessError
 from hardcover.suites.judging import judge
 from hardcover.suites.manifest import Entry

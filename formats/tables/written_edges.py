@@ -4,12 +4,12 @@ import re
 from collections.abc import Iterator
 from urllib.parse import quote, unquote
 
-from hardcover.formats.job import Job
+from hardcover.formats.files.input_file import Source
+from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.render import edge_lines
 from hardcover.formats.loaded import Loaded, as_graph
-from hardcover.formats.named import NamedGraph
-from hardcover.formats.render import edge_lines
-from hardcover.formats.rows import Rows
-from hardcover.formats.source import Source
+from hardcover.formats.named_graph import NamedGraph
+from hardcover.formats.write_request import Job
 
 _DECLARATION = re.compile(
     rb"^#[ \t]*vertices[ \t]+(?:1\.\.(\d{1,18})|listed)(?:,[ \t]*edges[ \t]+(\d{1,18}))?[ \t]*$",

@@ -2,8 +2,9 @@
 
 import re
 
-from hardcover.formats import compact, dimacs, gml, matrices, own_edges, pace, plain
-from hardcover.formats.source import Source, quote
+from hardcover.formats.files.input_file import Source, quote
+from hardcover.formats.instances import dimacs, gml, hc, matrices, pace, txt
+from hardcover.formats.tables import written_edges
 
 _MODEL = "a solver's model, which cannot be read back; give the instance that it was made from"
 _DOWNLOAD = "not the data; download the raw file again"
@@ -35,7 +36,7 @@ def refuse_foreign(source: Source) -> None:
 
 
 def binary_format(source: Source) -> str | None:
-    if source.raw.startswith(compact.MAGIC[:4]):
+    if source.raw.startswith(hc.MAGIC[:4]):
         return "hc"
     return "dimacs-binary" if dimacs.is_binary(source.raw) else None
 
@@ -46,12 +47,12 @@ def marked_format(source: Source) -> str | None:
         return "graphml"
     if matrices.banner(source):
         return "mtx"
-    if own_edges.declaration(source):
+    if written_edges.declaration(source):
         return "edge-list"
     if gml.is_gml(source):
         return "gml"
     words, line, end = source.header(pace.COMMENTS)
-    if words[:1] == [plain.MAGIC] and len(words) == 3 and words[1].isdigit():
+    if words[:1] == [txt.MAGIC] and len(words) == 3 and words[1].isdigit():
         return "txt"
     if len(words) > 2 and words[0] == "p" and words[1].isalpha() and _is_problem(words):
         return _problem_format(source, words[1], line, end)

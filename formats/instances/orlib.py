@@ -7,11 +7,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hardcover.formats.job import Job
+from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.render import element_lines
+from hardcover.formats.files.scanner import NUMBER
 from hardcover.formats.loaded import Loaded, as_cover, by_element
-from hardcover.formats.render import element_lines
-from hardcover.formats.rows import Rows
-from hardcover.formats.scanner import NUMBER
+from hardcover.formats.write_request import Job
 from hardcover.problems.base import Bits, Ints
 
 _COSTS = "column costs are ignored: every set counts as one of the k"

@@ -5,12 +5,12 @@ import os
 import re
 from collections.abc import Callable, Mapping, Sequence
 
-from hardcover.formats import assignments
-from hardcover.formats.assignments import Answer
-from hardcover.formats.claims import with_claims
-from hardcover.formats.layout import cells
+from hardcover.formats.answers import assignments
+from hardcover.formats.answers.assignments import Answer
+from hardcover.formats.answers.claims import with_claims
+from hardcover.formats.files.input_file import Source, is_natural, quote
 from hardcover.formats.loaded import Label
-from hardcover.formats.source import Source, is_natural, quote
+from hardcover.formats.tables.layout import cells
 from hardcover.problems import InputError, WitnessError
 from hardcover.problems.errors import suggest
 

@@ -4,10 +4,10 @@ import re
 
 import numpy as np
 
+from hardcover.formats.files.input_file import Source
+from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.scanner import NUMBER
 from hardcover.formats.loaded import DIRECTIONS, WEIGHTS, Loaded, as_graph
-from hardcover.formats.rows import Rows
-from hardcover.formats.scanner import NUMBER
-from hardcover.formats.source import Source
 from hardcover.problems.base import Bits
 
 _BANNER = re.compile(rb"^[ \t%]*+MatrixMarket[ \t]+([^\n]*)\n?", re.I | re.M)

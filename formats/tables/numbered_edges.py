@@ -6,12 +6,12 @@ from dataclasses import replace
 
 import numpy as np
 
-from hardcover.formats.layout import Layout
+from hardcover.formats.files.input_file import Source
+from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.scanner import NUMBER
 from hardcover.formats.loaded import DIRECTIONS, Loaded, as_graph, renumber
-from hardcover.formats.rows import Rows
-from hardcover.formats.scanner import NUMBER
-from hardcover.formats.source import Source
-from hardcover.formats.tables import check_header, column_notes, read_table
+from hardcover.formats.tables.layout import Layout
+from hardcover.formats.tables.named_edges import check_header, column_notes, read_table
 from hardcover.problems import InputError
 from hardcover.problems.base import Ints
 

@@ -10,10 +10,10 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hardcover.formats.compression import too_large
-from hardcover.formats.job import Job
+from hardcover.formats.files.compression import too_large
+from hardcover.formats.files.input_file import Source
 from hardcover.formats.loaded import Label, Loaded
-from hardcover.formats.source import Source
+from hardcover.formats.write_request import Job
 from hardcover.problems import (
     KOV,
     Clique,

@@ -5,7 +5,7 @@ import math
 import re
 from dataclasses import replace
 
-from hardcover.formats.assignments import Answer
+from hardcover.formats.answers.assignments import Answer
 
 _OPTIMAL = re.compile(r"^c optimal[ \t]*$", re.M)
 _STATED = re.compile(r"^c (value|bound|found_after) (\d{1,18}(?:\.\d+)?(?:e-\d+)?)[ \t]*$", re.M)

@@ -4,9 +4,9 @@ from dataclasses import replace
 
 import numpy as np
 
+from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.scanner import NUMBER
 from hardcover.formats.loaded import VERTEX_WEIGHTS, WEIGHTS, Loaded, as_cover, as_graph
-from hardcover.formats.rows import Rows
-from hardcover.formats.scanner import NUMBER
 from hardcover.problems.base import Bits, Ints
 
 _HMETIS_CODES = (0, 1, 10, 11)

@@ -9,7 +9,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 from oracles import brute_force, covers, graphs
 
-from hardcover.formats import cardinality, parse_answer, read, read_answer, write
+from hardcover.formats import parse_answer, read, read_answer, write
+from hardcover.formats.models import cardinality
 from hardcover.problems import MaxCover
 
 rc2 = pytest.importorskip("pysat.examples.rc2")

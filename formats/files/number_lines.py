@@ -7,8 +7,8 @@ from functools import cached_property
 
 import numpy as np
 
-from hardcover.formats.scanner import scan
-from hardcover.formats.source import Source, quote
+from hardcover.formats.files.input_file import Source, quote
+from hardcover.formats.files.scanner import scan
 from hardcover.problems import InputError
 from hardcover.problems.base import Bits, Ints, offsets
 

@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from functools import cached_property
 from pathlib import PurePath
 
-from hardcover.formats.compression import read_all, split_ending, too_large, unpack
-from hardcover.formats.text import to_utf8
+from hardcover.formats.files.compression import read_all, split_ending, too_large, unpack
+from hardcover.formats.files.encoding import to_utf8
 from hardcover.problems import InputError
 from hardcover.problems.base import MAX_ID
 

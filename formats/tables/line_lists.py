@@ -2,8 +2,8 @@
 
 import numpy as np
 
+from hardcover.formats.files.number_lines import Rows
 from hardcover.formats.loaded import Loaded, as_cover, as_graph, by_element, renumber
-from hardcover.formats.rows import Rows
 
 
 def _check_numbers(rows: Rows, noun: str) -> None:

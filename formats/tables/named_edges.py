@@ -10,11 +10,11 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import chain, islice
 
-from hardcover.formats.headings import kinds_note, plain_name
-from hardcover.formats.layout import CELL_ERROR, COMMENTS, NUMERAL, Layout, cells
+from hardcover.formats.files.input_file import Source, quote
 from hardcover.formats.loaded import DIRECTIONS, EXTRA_COLUMNS, WEIGHTS, Label, Loaded, as_graph
-from hardcover.formats.named import NamedGraph, as_labels
-from hardcover.formats.source import Source, quote
+from hardcover.formats.named_graph import NamedGraph, as_labels
+from hardcover.formats.tables.headings import kinds_note, plain_name
+from hardcover.formats.tables.layout import CELL_ERROR, COMMENTS, NUMERAL, Layout, cells
 
 Record = tuple[int, list[str]]
 

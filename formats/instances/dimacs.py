@@ -5,13 +5,13 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hardcover.formats.job import Job
+from hardcover.formats.files.input_file import Source
+from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.render import edge_lines
+from hardcover.formats.files.scanner import letter
+from hardcover.formats.instances.pace import COMMENTS, DIMACS_KINDS, GRAPH_KINDS, problem_line
 from hardcover.formats.loaded import DIRECTIONS, VERTEX_WEIGHTS, WEIGHTS, Loaded, as_graph
-from hardcover.formats.pace import COMMENTS, DIMACS_KINDS, GRAPH_KINDS, problem_line
-from hardcover.formats.render import edge_lines
-from hardcover.formats.rows import Rows
-from hardcover.formats.scanner import letter
-from hardcover.formats.source import Source
+from hardcover.formats.write_request import Job
 from hardcover.problems.base import offsets
 
 _BINARY = re.compile(rb"[ \t]*(\d{1,9})[ \t\r]*\n(?=\s*(c\s|p[ \t]+[a-z]))")

@@ -6,12 +6,12 @@ from typing import Any, cast
 
 import numpy as np
 
-from hardcover.formats.compact import label_count
-from hardcover.formats.job import Job
+from hardcover.formats.files.input_file import Source, is_natural, quote
+from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.render import edge_lines
+from hardcover.formats.instances.hc import label_count
 from hardcover.formats.loaded import Loaded
-from hardcover.formats.render import edge_lines
-from hardcover.formats.rows import Rows
-from hardcover.formats.source import Source, is_natural, quote
+from hardcover.formats.write_request import Job
 from hardcover.problems import KOV, Clique, InputError, Instance, KHVectors, PartiteClique
 from hardcover.problems.base import Bits, Ints, offsets
 from hardcover.problems.errors import suggest

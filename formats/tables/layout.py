@@ -5,8 +5,8 @@ import re
 from dataclasses import dataclass, replace
 from itertools import islice
 
-from hardcover.formats.headings import end_columns, lettered_columns
-from hardcover.formats.source import Source, is_natural, quote
+from hardcover.formats.files.input_file import Source, is_natural, quote
+from hardcover.formats.tables.headings import end_columns, lettered_columns
 
 COMMENTS = "#%"
 NUMERAL = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.A)

@@ -5,9 +5,9 @@ import re
 from collections.abc import Iterator
 from dataclasses import replace
 
+from hardcover.formats.files.input_file import Source, quote
 from hardcover.formats.loaded import DIRECTIONS, WEIGHTS, Loaded
-from hardcover.formats.named import NamedGraph, as_labels
-from hardcover.formats.source import Source, quote
+from hardcover.formats.named_graph import NamedGraph, as_labels
 
 # GML has no escapes, and a path may end in a backslash; yet some programs write \" in a string.
 _TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"(?![^\s\]])|"[^"]*"|[\[\]"\n]|#[^\n]*|[^\s\[\]"]+')

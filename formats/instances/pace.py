@@ -5,11 +5,11 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hardcover.formats.job import Job
+from hardcover.formats.files.input_file import Source
+from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.render import edge_lines, element_lines
 from hardcover.formats.loaded import Loaded, as_cover, as_graph
-from hardcover.formats.render import edge_lines, element_lines
-from hardcover.formats.rows import Rows
-from hardcover.formats.source import Source
+from hardcover.formats.write_request import Job
 from hardcover.problems.base import Ints
 
 COMMENTS = "cC#%"

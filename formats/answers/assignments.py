@@ -4,7 +4,7 @@ import math
 import re
 from dataclasses import dataclass
 
-from hardcover.formats.source import is_natural, quote
+from hardcover.formats.files.input_file import is_natural, quote
 from hardcover.problems import InputError, WitnessError
 
 _SIGNS = {

@@ -8,9 +8,9 @@ from itertools import count
 
 import numpy as np
 
-from hardcover.formats.cardinality import Clause, at_most
-from hardcover.formats.job import Job
-from hardcover.formats.render import element_texts
+from hardcover.formats.files.render import element_texts
+from hardcover.formats.models.cardinality import Clause, at_most
+from hardcover.formats.write_request import Job
 from hardcover.problems import InputError, MaxCover
 from hardcover.problems.base import whole
 

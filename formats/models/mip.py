@@ -8,8 +8,8 @@ from itertools import chain, islice
 
 import numpy as np
 
-from hardcover.formats.job import Job
-from hardcover.formats.render import element_texts
+from hardcover.formats.files.render import element_texts
+from hardcover.formats.write_request import Job
 from hardcover.problems.base import offsets
 
 _LEGEND = "xi = 1 chooses set i; the objective is the number of elements covered"

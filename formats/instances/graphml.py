@@ -6,10 +6,10 @@ from html import escape
 from typing import NoReturn
 from xml.parsers import expat
 
-from hardcover.formats.job import Job
+from hardcover.formats.files.input_file import Source, quote
 from hardcover.formats.loaded import DIRECTIONS, VERTEX_WEIGHTS, WEIGHTS, Loaded
-from hardcover.formats.named import NamedGraph
-from hardcover.formats.source import Source, quote
+from hardcover.formats.named_graph import NamedGraph
+from hardcover.formats.write_request import Job
 from hardcover.problems import InputError
 
 _K = re.compile(r"\s*k[\s=:]+([0-9]{1,9})\s*")

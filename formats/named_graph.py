@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 
 import numpy as np
 
+from hardcover.formats.files.input_file import Source, quote
 from hardcover.formats.loaded import Label, Loaded, as_graph
-from hardcover.formats.source import Source, quote
 from hardcover.problems.base import Ints
 
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")

@@ -1,0 +1,1 @@
+"""Tell which format a file has."""

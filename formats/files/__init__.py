@@ -1,0 +1,1 @@
+"""Bytes, text and numbers: what all readers and writers are built from."""

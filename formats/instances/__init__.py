@@ -1,0 +1,1 @@
+"""Formats with a specification of their own, one module a format."""

@@ -1,0 +1,1 @@
+"""An instance as a model for MIP, MaxSAT, pseudo-Boolean and SAT solvers."""

@@ -1,0 +1,1 @@
+"""Edge lists and other tables, as programs and spreadsheets save them."""
