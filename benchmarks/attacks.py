@@ -23,9 +23,9 @@ from hardcover import KHVectors, PartiteClique, generate_source, pipeline
 from hardcover.generators import Source
 from hardcover.problems.base import Witness
 from hardcover.reductions import clique_to_vectors, kov_to_vectors, products, shuffle
-from hardcover.solvers.auto.presolve import prepare
-from hardcover.solvers.run import Run
-from hardcover.solvers.swaps import Swaps
+from hardcover.solvers.cover.presolve import prepare
+from hardcover.solvers.runtime.run import Run
+from hardcover.solvers.searches.tabu_search import Swaps
 
 Scores = list[NDArray[np.float64]]
 

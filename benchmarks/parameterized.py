@@ -14,9 +14,9 @@ from measuring import fastest, heading, in_new_process, peak_megabytes, run_part
 
 from hardcover.problems import PartialDS
 from hardcover.solvers import solve
-from hardcover.solvers.paper import blocks, max_plus
 from hardcover.solvers.paper.sparse_pair import closed_neighbourhoods
-from hardcover.solvers.run import Run
+from hardcover.solvers.paper.steps import blocks, max_plus
+from hardcover.solvers.runtime.run import Run
 
 
 def bounded_degree(n: int, k: int, max_degree: int = 8) -> PartialDS:

@@ -11,9 +11,9 @@ import numba
 import numpy as np
 
 from hardcover.problems import MaxCover
+from hardcover.solvers.incidence.bitsets import Packed, isolated_copy, pack
 from hardcover.solvers.kernels.jit import popcount
 from hardcover.solvers.kernels.overlaps import Sweep, add_term, sweep
-from hardcover.solvers.packing import Packed, isolated_copy, pack
 
 SETS, WORDS = 32, 64
 

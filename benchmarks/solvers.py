@@ -21,9 +21,9 @@ import solver_rivals
 from measuring import heading, in_new_process, peak_megabytes, row
 
 from hardcover import InputError, MaxCover, PartialDS, generate, read, solve, write
-from hardcover.benchmarking.peers import require_peer, solve_with_peer
 from hardcover.solvers import warm_up
 from hardcover.solvers.driver import processors
+from hardcover.solvers.external.peers import require_peer, solve_with_peer
 
 # Source, k, n, d and groups, sized so that the plain search takes 2 to 60 s.
 COMPILED = [

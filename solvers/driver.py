@@ -10,7 +10,7 @@ from hardcover.problems import CheckError, Clique, InputError, Instance, MaxCove
 from hardcover.problems.base import Witness
 from hardcover.problems.errors import suggest
 from hardcover.solvers.registry import SOLVERS
-from hardcover.solvers.run import OutOfTime, Progress, Run, Solution
+from hardcover.solvers.runtime.run import OutOfTime, Progress, Run, Solution
 
 
 def solvers_for(instance: Instance) -> list[str]:

@@ -10,20 +10,21 @@ _BACKTRACKING = dict.fromkeys(_SOURCES, "sources.backtracking:solve")
 SOLVERS: dict[str, Solver] = {
     "auto": Solver(
         "the fastest exact method for the instance",
-        {MaxCover: "auto.strategy:solve", **_BACKTRACKING},
+        {MaxCover: "cover.auto:solve", **_BACKTRACKING},
         bounds_itself=True,
     ),
     "exhaustive": Solver(
         "tries every choice",
-        {MaxCover: "exhaustive:solve", **dict.fromkeys(_SOURCES, "sources.exhaustive:solve")},
+        {MaxCover: "cover.exhaustive:solve", **dict.fromkeys(_SOURCES, "sources.exhaustive:solve")},
     ),
     "branch-and-bound": Solver(
-        "depth-first search, pruning by the largest gains", {MaxCover: "branch_and_bound:solve"}
+        "depth-first search, pruning by the largest gains",
+        {MaxCover: "cover.branch_and_bound:solve"},
     ),
-    "milp": Solver("the integer program, solved by HiGHS", {MaxCover: "milp:solve"}),
-    "greedy": Solver("the largest gain, k times", {MaxCover: "greedy:solve"}, exact=False),
+    "milp": Solver("the integer program, solved by HiGHS", {MaxCover: "cover.milp:solve"}),
+    "greedy": Solver("the largest gain, k times", {MaxCover: "cover.greedy:solve"}, exact=False),
     "local-search": Solver(
-        "tabu search over swaps, with restarts", {MaxCover: "local_search:solve"}, exact=False
+        "tabu search over swaps, with restarts", {MaxCover: "cover.local_search:solve"}, exact=False
     ),
     "backtracking": Solver("one part at a time, pruning by what is already missed", _BACKTRACKING),
     **PAPER_SOLVERS,

@@ -3,13 +3,13 @@
 import numpy as np
 
 from hardcover.problems import MaxCover
-from hardcover.solvers.auto.bitset_search import BitsetSearch
-from hardcover.solvers.auto.lagrangian_search import LagrangianSearch
-from hardcover.solvers.auto.tightening import undominated
-from hardcover.solvers.core import Core
+from hardcover.solvers.cover.tightening import undominated
+from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.kernels import incidences, lagrange
-from hardcover.solvers.run import Run
-from hardcover.solvers.swaps import Swaps
+from hardcover.solvers.runtime.run import Run
+from hardcover.solvers.searches.bitset_search import BitsetSearch
+from hardcover.solvers.searches.lagrangian_search import LagrangianSearch
+from hardcover.solvers.searches.tabu_search import Swaps
 
 
 def bitset_kernels() -> None:

@@ -6,7 +6,7 @@ from importlib import import_module
 from typing import Any
 
 from hardcover.problems import Instance, MaxCover, PartialDS
-from hardcover.solvers.run import Run
+from hardcover.solvers.runtime.run import Run
 
 Algorithm = Callable[[Any, Run], None]
 

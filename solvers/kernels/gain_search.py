@@ -13,9 +13,9 @@ from typing import NamedTuple
 import numpy as np
 
 from hardcover.problems.base import Ints
+from hardcover.solvers.incidence.bitsets import TILE, Packed, Words
 from hardcover.solvers.kernels.jit import helper, lean_kernel
 from hardcover.solvers.kernels.overlaps import Sweep, add_term, sweep
-from hardcover.solvers.packing import TILE, Packed, Words
 
 # Columns of `frames`. The branches still to take are NEXT, NEXT + STRIDE, ... below LIMIT.
 SIZE, NEXT, STRIDE, LIMIT, VALUE, CHOSEN = range(6)

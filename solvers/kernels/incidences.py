@@ -6,8 +6,8 @@
 import numpy as np
 
 from hardcover.problems.base import Ints
+from hardcover.solvers.incidence.bitsets import Words
 from hardcover.solvers.kernels.jit import helper, lean_kernel
-from hardcover.solvers.packing import Words
 
 
 @helper

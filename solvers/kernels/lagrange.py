@@ -13,9 +13,9 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hardcover.problems.base import Ints
-from hardcover.solvers.core import Core
+from hardcover.solvers.incidence.bitsets import isolated
+from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.kernels.jit import helper, lean_kernel
-from hardcover.solvers.packing import isolated
 
 Floats = NDArray[np.float64]
 Ids = NDArray[np.uint32]

@@ -15,8 +15,8 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from hardcover.problems.base import Ints
+from hardcover.solvers.incidence.bitsets import TILE, Packed, Words, isolated
 from hardcover.solvers.kernels.jit import helper
-from hardcover.solvers.packing import TILE, Packed, Words, isolated
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)
 _VECTOR = ir.VectorType(_I64, TILE)

@@ -10,10 +10,10 @@ from typing import NamedTuple
 import numpy as np
 
 from hardcover.problems.base import Ints
+from hardcover.solvers.incidence.bitsets import Packed, Words
 from hardcover.solvers.kernels.jit import helper, lean_kernel, popcount
 from hardcover.solvers.kernels.lagrange import Ids, Rows
 from hardcover.solvers.kernels.overlaps import Sweep, add_term, sweep
-from hardcover.solvers.packing import Packed, Words
 
 # Entries of `state`. PEAK is the best value since the last restart, and STALLED the steps since.
 VALUE, RECORD, PEAK, STALLED, STEPS, RESTARTS, RANDOM = range(7)

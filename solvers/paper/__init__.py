@@ -6,13 +6,13 @@ largest size of a set (the paper's Δ_s), and f the most sets that hold one elem
 stands for the family of its closed neighbourhoods.
 """
 
-from hardcover.solvers.paper.bundles import list_bundles
-from hardcover.solvers.paper.cuts import balanced_hypercut, is_balanced_hypercut
-from hardcover.solvers.paper.hypergraph import hypergraph_representation
 from hardcover.solvers.paper.regime import choose_regime
-from hardcover.solvers.paper.regularization import regularization_lemma, regularize_and_solve
-from hardcover.solvers.paper.triangles import max_weight_triangle, triangle_weight
-from hardcover.solvers.paper.trimming import sets_to_keep, trim_candidates, vertices_to_keep
+from hardcover.solvers.paper.steps.bundles import list_bundles
+from hardcover.solvers.paper.steps.cuts import balanced_hypercut, is_balanced_hypercut
+from hardcover.solvers.paper.steps.hypergraph import hypergraph_representation
+from hardcover.solvers.paper.steps.regularization import regularization_lemma, regularize_and_solve
+from hardcover.solvers.paper.steps.triangles import max_weight_triangle, triangle_weight
+from hardcover.solvers.paper.steps.trimming import sets_to_keep, trim_candidates, vertices_to_keep
 
 __all__ = [
     "balanced_hypercut",

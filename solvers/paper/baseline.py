@@ -8,10 +8,10 @@ import numpy as np
 
 from hardcover.problems import MaxCover, PartialDS
 from hardcover.problems.base import Ints
-from hardcover.solvers.paper.blocks import subsets
-from hardcover.solvers.paper.residual import Residual
-from hardcover.solvers.paper.stopping import largest_if_stopped
-from hardcover.solvers.run import Run
+from hardcover.solvers.paper.steps.blocks import subsets
+from hardcover.solvers.paper.steps.residual import Residual
+from hardcover.solvers.paper.steps.stopping import largest_if_stopped
+from hardcover.solvers.runtime.run import Run
 
 
 def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -> None:

@@ -9,10 +9,10 @@ import numpy as np
 
 from hardcover.problems import Clique, PartiteClique
 from hardcover.problems.base import Ints, offsets
-from hardcover.solvers.paper.incidence import DENSE_CELLS, Matrix, dense
-from hardcover.solvers.paper.pairwise import Pairwise, cheapest_choice, quick_choice
-from hardcover.solvers.paper.stopping import if_stopped
-from hardcover.solvers.run import Run
+from hardcover.solvers.paper.steps.incidence import DENSE_CELLS, Matrix, dense
+from hardcover.solvers.paper.steps.pairwise import Pairwise, cheapest_choice, quick_choice
+from hardcover.solvers.paper.steps.stopping import if_stopped
+from hardcover.solvers.runtime.run import Run
 
 
 def solve(instance: Clique | PartiteClique, run: Run) -> None:

@@ -8,11 +8,11 @@ weighs more than it covers. After trimming, the time is
 
 from hardcover.problems import MaxCover, PartialDS
 from hardcover.problems.base import Ints
-from hardcover.solvers.paper.bundles import bundles
-from hardcover.solvers.paper.residual import Residual
-from hardcover.solvers.paper.stopping import largest_if_stopped
-from hardcover.solvers.paper.triangles import best_triangle
-from hardcover.solvers.run import Run
+from hardcover.solvers.paper.steps.bundles import bundles
+from hardcover.solvers.paper.steps.residual import Residual
+from hardcover.solvers.paper.steps.stopping import largest_if_stopped
+from hardcover.solvers.paper.steps.triangles import best_triangle
+from hardcover.solvers.runtime.run import Run
 
 
 def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -> None:

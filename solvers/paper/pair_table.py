@@ -11,11 +11,11 @@ import numpy as np
 
 from hardcover.problems import PartialDS
 from hardcover.problems.base import Ints
-from hardcover.solvers.paper import blocks
-from hardcover.solvers.paper.incidence import Matrix, subfamily
-from hardcover.solvers.paper.stopping import largest_if_stopped
-from hardcover.solvers.paper.trimming import count_to_keep, largest, set_sizes
-from hardcover.solvers.run import Run
+from hardcover.solvers.paper.steps import blocks
+from hardcover.solvers.paper.steps.incidence import Matrix, subfamily
+from hardcover.solvers.paper.steps.stopping import largest_if_stopped
+from hardcover.solvers.paper.steps.trimming import count_to_keep, largest, set_sizes
+from hardcover.solvers.runtime.run import Run
 
 
 def solve(instance: PartialDS, run: Run) -> None:

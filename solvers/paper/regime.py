@@ -9,8 +9,8 @@ from typing import NamedTuple
 from hardcover.problems import MaxCover, PartialDS
 from hardcover.problems.base import Ints
 from hardcover.solvers.paper import baseline, hypercut, intermediate_universe, small_universe
-from hardcover.solvers.paper.trimming import set_sizes
-from hardcover.solvers.run import Run
+from hardcover.solvers.paper.steps.trimming import set_sizes
+from hardcover.solvers.runtime.run import Run
 
 _ROUTINES = {
     "baseline": baseline.solve,

@@ -9,12 +9,12 @@ from collections.abc import Iterator
 
 from hardcover.problems import MaxCover, PartialDS
 from hardcover.problems.base import Ints
-from hardcover.solvers.paper.hypergraph import hyperedges
-from hardcover.solvers.paper.regularization import regularize
-from hardcover.solvers.paper.residual import Residual, explore
-from hardcover.solvers.paper.stopping import largest_if_stopped
-from hardcover.solvers.paper.triangles import best_triangle
-from hardcover.solvers.run import Run
+from hardcover.solvers.paper.steps.hypergraph import hyperedges
+from hardcover.solvers.paper.steps.regularization import regularize
+from hardcover.solvers.paper.steps.residual import Residual, explore
+from hardcover.solvers.paper.steps.stopping import largest_if_stopped
+from hardcover.solvers.paper.steps.triangles import best_triangle
+from hardcover.solvers.runtime.run import Run
 
 
 def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -> None:

@@ -12,12 +12,12 @@ import numpy as np
 from hardcover.problems import PartialDS
 from hardcover.problems.base import Ints
 from hardcover.solvers.paper.baseline import baseline, offer_best_union
-from hardcover.solvers.paper.blocks import SIDE, chunks, regrouped, subsets
 from hardcover.solvers.paper.hypercut import algorithm_1
-from hardcover.solvers.paper.regularization import heavy_guesses, many_heavy, regularized
-from hardcover.solvers.paper.residual import Residual, explore
-from hardcover.solvers.paper.stopping import largest_if_stopped
-from hardcover.solvers.run import Run
+from hardcover.solvers.paper.steps.blocks import SIDE, chunks, regrouped, subsets
+from hardcover.solvers.paper.steps.regularization import heavy_guesses, many_heavy, regularized
+from hardcover.solvers.paper.steps.residual import Residual, explore
+from hardcover.solvers.paper.steps.stopping import largest_if_stopped
+from hardcover.solvers.runtime.run import Run
 
 
 def solve(instance: PartialDS, run: Run) -> None:

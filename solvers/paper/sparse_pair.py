@@ -11,12 +11,12 @@ from scipy.sparse import csr_array
 
 from hardcover.problems import PartialDS
 from hardcover.problems.base import Ints
-from hardcover.solvers.paper import blocks
-from hardcover.solvers.paper.incidence import Matrix, overlaps
 from hardcover.solvers.paper.pair_table import best_pair, walks
-from hardcover.solvers.paper.stopping import largest_if_stopped
-from hardcover.solvers.paper.trimming import largest
-from hardcover.solvers.run import Run
+from hardcover.solvers.paper.steps import blocks
+from hardcover.solvers.paper.steps.incidence import Matrix, overlaps
+from hardcover.solvers.paper.steps.stopping import largest_if_stopped
+from hardcover.solvers.paper.steps.trimming import largest
+from hardcover.solvers.runtime.run import Run
 
 OMEGA = 2.371552
 

@@ -9,7 +9,7 @@ import numpy as np
 
 from hardcover.problems import Clique
 from hardcover.problems.base import Ints
-from hardcover.solvers.run import Run
+from hardcover.solvers.runtime.run import Run
 from hardcover.solvers.sources import max_clique
 from hardcover.solvers.sources.costs import Costs, SourceInstance, costs_of
 

@@ -4,7 +4,7 @@ from itertools import islice, product
 
 import numpy as np
 
-from hardcover.solvers.run import Run
+from hardcover.solvers.runtime.run import Run
 from hardcover.solvers.sources.costs import SourceInstance, costs_of
 
 

@@ -12,7 +12,7 @@ import numpy as np
 
 from hardcover.problems import Clique
 from hardcover.problems.base import Ints, offsets, spans
-from hardcover.solvers.run import Run
+from hardcover.solvers.runtime.run import Run
 
 
 def solve(graph: Clique, run: Run) -> None:

@@ -1,6 +1,7 @@
 import pytest
 
-from hardcover.solvers import compiling, warm_up
+from hardcover.solvers import warm_up
+from hardcover.solvers.runtime import compiling
 
 
 @pytest.fixture(params=["kernels", "numpy"])

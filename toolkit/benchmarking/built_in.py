@@ -7,11 +7,11 @@ from importlib import import_module
 
 import numpy as np
 
-from hardcover.benchmarking.peers import PEERS, solve_with_peer
 from hardcover.benchmarking.warden import READY
 from hardcover.formats import read
 from hardcover.problems import MaxCover, PartialDS
 from hardcover.solvers import solve, solvers_for, warm_up
+from hardcover.solvers.external.peers import PEERS, solve_with_peer
 from hardcover.solvers.paper.table import PAPER_SOLVERS
 
 _RESTARTED = "HARDCOVER_RESTARTED"

@@ -10,11 +10,11 @@ from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
-from hardcover.benchmarking.peers import PEERS, require_peer
 from hardcover.benchmarking.records import Entrant
 from hardcover.formats import ANSWER_FORMATS, WRITERS
 from hardcover.problems import InputError, MaxCover, PartialDS
 from hardcover.problems.errors import suggest
+from hardcover.solvers.external.peers import PEERS, require_peer
 from hardcover.solvers.registry import SOLVERS
 
 # A template is split as a shell would split it; a sequence is taken as the arguments themselves.

@@ -8,7 +8,7 @@ from hardcover.bounds import compute_bounds
 from hardcover.problems import MaxCover, PartialDS
 from hardcover.problems.base import Witness
 from hardcover.solvers import Solution, paper, solve
-from hardcover.solvers.paper.cuts import balanced_sizes
+from hardcover.solvers.paper.steps.cuts import balanced_sizes
 from hardcover.teaching import algorithm_figures as figures
 from hardcover.teaching import wording
 from hardcover.teaching.anatomy import anatomy_of, incidence, packed

@@ -7,8 +7,8 @@ from hardcover.problems import Instance
 from hardcover.problems.base import Witness
 from hardcover.reductions import Reduced
 from hardcover.solvers import Solution, solve, solvers_for, warm_up
-from hardcover.solvers.compiling import ACTIVITY, loaded
 from hardcover.solvers.registry import SOLVERS
+from hardcover.solvers.runtime.compiling import ACTIVITY, loaded
 from hardcover.verification.lemmas import check_step, value_map
 from hardcover.verification.results import Check, Finding, attempt, require
 

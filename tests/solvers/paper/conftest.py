@@ -2,9 +2,9 @@ from contextlib import contextmanager
 
 import pytest
 
-from hardcover.solvers.paper import blocks, incidence
+from hardcover.solvers.paper.steps import blocks, incidence
 from hardcover.solvers.paper.table import PAPER_SOLVERS
-from hardcover.solvers.run import Run
+from hardcover.solvers.runtime.run import Run
 
 
 @pytest.fixture(scope="session")

@@ -10,7 +10,6 @@ from oracles import brute_force, neighbourhoods
 from hardcover.problems import MaxCover, PartialDS
 from hardcover.solvers import solve
 from hardcover.solvers.paper import (
-    bundles,
     choose_regime,
     hypercut,
     is_balanced_hypercut,
@@ -20,6 +19,7 @@ from hardcover.solvers.paper import (
     sparse,
     trim_candidates,
 )
+from hardcover.solvers.paper.steps import bundles
 from hardcover.solvers.paper.table import PAPER_SOLVERS
 
 cover = MaxCover.from_sets

@@ -14,7 +14,7 @@ from oracles import brute_force, covers, graphs, neighbourhoods
 from hardcover.problems import Clique, InputError, KHVectors, MaxCover, PartialDS, PartiteClique
 from hardcover.solvers import solve
 from hardcover.solvers.paper.sparse_pair import closed_neighbourhoods, heavy_pairs, light_pairs
-from hardcover.solvers.run import Run
+from hardcover.solvers.runtime.run import Run
 
 COVER_SOLVERS = ["baseline", "hypercut", "intermediate-universe", "small-universe", "paper"]
 seeds = st.integers(0, 2**32)

@@ -1,1 +1,0 @@
-"""The default exact solver for Max k-Cover and Partial k-Dominating Set."""

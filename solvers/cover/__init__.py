@@ -1,0 +1,1 @@
+"""Solvers for Max k-Cover and Partial k-Dominating Set, and their presolve."""

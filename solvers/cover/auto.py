@@ -1,0 +1,132 @@
+"""Presolve, then let the methods that suit the instance race. See docs/solvers.md."""
+
+import contextlib
+from collections.abc import Iterator
+from itertools import islice
+
+from hardcover.problems import MaxCover
+from hardcover.problems.base import Ints
+from hardcover.solvers.cover.local_search import numpy_swaps
+from hardcover.solvers.cover.presolve import drop_tail, prepare
+from hardcover.solvers.incidence.presolved import Core
+from hardcover.solvers.runtime import compiling
+from hardcover.solvers.runtime.race import Engine, race
+from hardcover.solvers.runtime.run import Run
+from hardcover.solvers.searches.classes import find_classes
+from hardcover.solvers.searches.numpy_search import small_search
+
+# Limits in 64-bit words: on the bitsets of the NumPy search, and of the compiled one.
+NUMPY_WORDS = 2**20
+BITSET_WORDS = 2**24
+HIGHS_INCIDENCES = 10**6
+# The gain-bound search has this many seconds to finish before the costlier presolve starts.
+FIRST_TRY = 0.005
+# Above this k the gain bound is too loose to deserve much time.
+GAINS_K = 32
+# Before the kernels are loaded, NumPy has this many seconds; on a tiny instance, this many nodes.
+NUMPY_TRY = 0.03
+TINY_NODES = 40_000
+TINY_WORDS = 2**16
+
+
+def solve(cover: MaxCover, run: Run) -> None:
+    """Prove the optimum."""
+    run.activity = "presolving"
+    try:
+        core = prepare(cover, run)
+        if not run.proved:
+            core = drop_tail(core, run, lambda large, trial: search(large, trial, parent=run))
+        if not run.proved:
+            search(core, run, parent=run)
+    finally:
+        # Report only the steps that did something.
+        run.work = +run.work
+
+
+def search(core: Core, run: Run, parent: Run) -> None:
+    """Prove a run on a core with 1 < k < n. Waiting for the kernels is charged to `parent`."""
+    labels = find_classes(core, core.incumbent(run))
+    run.count("classes", 0 if labels is None else core.cover.k)
+    if not compiling.loaded():
+        slow = _without_kernels(core, run, labels)
+        _try_numpy(core, run, parent, slow)
+        if run.proved or not compiling.wait_for_kernels(parent, slow, run):
+            return
+    _with_kernels(core, run, labels)
+
+
+def _try_numpy(core: Core, run: Run, parent: Run, slow: Iterator[None]) -> None:
+    """Give NumPy a chance before loading numba, which takes most of a second."""
+    cover, end = core.cover, run.elapsed() + NUMPY_TRY
+    few_choices = cover.n <= compiling.TINY_SETS and (cover.k <= 6 or cover.n <= 20)
+    if few_choices and core.words <= TINY_WORDS:
+        for nodes, _ in enumerate(islice(slow, TINY_NODES)):
+            run.check()
+            # By now loading would have paid, though compiling would not.
+            if nodes == TINY_NODES // 5 and compiling.load_if_cached(parent):
+                return
+    elif core.words <= NUMPY_WORDS:
+        for _ in slow:
+            run.check()
+            if run.elapsed() > end:
+                return
+
+
+def _without_kernels(core: Core, run: Run, labels: Ints | None) -> Iterator[None]:
+    """Search in NumPy, with a swap now and then; only swaps where the bitsets are too large."""
+    swaps = numpy_swaps(core, run)
+    if core.words * core.cover.k <= 8 * NUMPY_WORDS:
+        for nodes, _ in enumerate(small_search(core, run, labels)):
+            yield next(swaps, None) if nodes % 32 == 31 else None
+    yield from swaps
+
+
+def _with_kernels(core: Core, run: Run, labels: Ints | None) -> None:
+    from hardcover.solvers.cover.tightening import tighten
+    from hardcover.solvers.searches.bitset_search import BitsetSearch
+
+    if labels is None or not _fits_bitsets(core):
+        if core.words < NUMPY_WORDS and _fits_bitsets(core):
+            first = BitsetSearch(core, run, None)
+            race([first], run, until=lambda: first.spent > FIRST_TRY * run.threads)
+        core = tighten(core, run)
+        if run.proved:
+            return
+        # A better incumbent and fewer sets may show classes that were hidden.
+        labels = find_classes(core, core.incumbent(run)) if _fits_bitsets(core) else None
+        run.count("classes", 0 if labels is None else core.cover.k)
+    engines = _engines(core, run, labels)
+    with contextlib.ExitStack() as stack:
+        for engine in engines:
+            stack.callback(engine.close)
+        race(engines, run)
+
+
+def _engines(core: Core, run: Run, labels: Ints | None) -> list[Engine]:
+    """Return the methods with their shares of the time, the most promising first."""
+    from hardcover.solvers.cover.milp import Highs
+    from hardcover.solvers.external.highs import can_prove
+    from hardcover.solvers.searches.bitset_search import BitsetSearch
+    from hardcover.solvers.searches.lagrangian_search import LagrangianSearch
+    from hardcover.solvers.searches.tabu_search import Swaps
+
+    if labels is not None:
+        gains, others = (1.0, 1.0), (0.0, 0.1)
+    elif core.cover.k <= GAINS_K:
+        gains = others = (0.3, 1.0)
+    else:
+        gains, others = (0.05, 0.1), (1.0, 1.0)
+    engines: list[Engine] = [BitsetSearch(core, run, labels)] if _fits_bitsets(core) else []
+    engines.append(LagrangianSearch(core, run))
+    if len(core.cover.members) <= HIGHS_INCIDENCES and can_prove(core.cover):
+        engines.append(Highs(core, run))
+    for engine in engines:
+        engine.share = gains if isinstance(engine, BitsetSearch) else others
+    return [*sorted(engines, key=lambda engine: engine.share, reverse=True), Swaps(core, run)]
+
+
+def _fits_bitsets(core: Core) -> bool:
+    """Whether the bitsets and a stack of k frames are small, and sums of k gains fit 64 bits."""
+    cover = core.cover
+    fits = core.words <= BITSET_WORDS and 4 * cover.k * cover.n <= BITSET_WORDS // 2
+    return fits and cover.k * int(core.sizes.max()) < 2**61

@@ -1,0 +1,147 @@
+"""Solve the integer program with HiGHS, which runs beside the caller so that it can be stopped."""
+
+from __future__ import annotations
+
+import contextlib
+import pickle
+import queue
+import subprocess
+import threading
+import time
+from importlib import import_module
+
+from hardcover.problems import MaxCover
+from hardcover.solvers.cover import greedy
+from hardcover.solvers.external.highs import Job, Report, solve_job
+from hardcover.solvers.incidence.presolved import Core
+from hardcover.solvers.runtime.child_process import end_child, start_child
+from hardcover.solvers.runtime.race import Engine, race
+from hardcover.solvers.runtime.run import OutOfTime, Run
+
+# HiGHS does not look up from a large linear program, so such a model gets a process that can be
+# killed. Up to this many incidences a thread will do, and starts faster.
+THREAD_INCIDENCES = 8000
+
+
+def solve(cover: MaxCover, run: Run) -> None:
+    """Run HiGHS on the merged model at zero gap, from the greedy choice."""
+    core = Core.of(cover).merged()
+    # No bounds from greedy: a proof by this solver is to be HiGHS's own.
+    greedy.choose(core, run, bounds=False)
+    with run.paused():
+        import_module("highspy")
+    with contextlib.closing(Highs(core, run, run.threads)) as highs:
+        race([highs], run, until=lambda: bool(highs.status))
+    if run.proved:
+        return
+    if highs.status == "Optimal":
+        run.notes.append(
+            "the multiplicities are too large for HiGHS's floating point to prove an optimum; "
+            "the solver auto counts exactly"
+        )
+    elif run.remaining() > 0.05:
+        run.notes.append(f"HiGHS stopped early: {highs.status}")
+    raise OutOfTime
+
+
+class Highs(Engine):
+    """HiGHS as an engine. Between slices it waits in its callback."""
+
+    name = "running HiGHS"
+
+    def __init__(self, core: Core, run: Run, threads: int = 1) -> None:
+        self.core, self.run, self.threads = core, run, threads
+        self.entry = 0.03 + 1e-5 * len(core.cover.members)
+        self.status = ""
+        self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
+        self._replies: queue.SimpleQueue[bool] = queue.SimpleQueue()
+        self._busy = threading.Lock()
+        self._thread: threading.Thread | None = None
+        self._child: subprocess.Popen[bytes] | None = None
+        self._waiting = False
+        self._nodes = 0
+        # The best value known within this core, and the run's value when that was last checked.
+        self._reached = self._seen = 0
+
+    def step(self, seconds: float) -> bool:
+        if self.status or not self._busy.acquire(blocking=False):
+            return False
+        try:
+            end = time.perf_counter() + seconds
+            if self._thread is None:
+                self._start()
+            while not (self.status or self.run.proved or self.stop.is_set()):
+                if self._waiting:
+                    if time.perf_counter() > end:
+                        break
+                    self._waiting = False
+                    self._replies.put(True)
+                with contextlib.suppress(queue.Empty):
+                    self._take(self._reports.get(timeout=0.005))
+        finally:
+            self._busy.release()
+        return True
+
+    def close(self) -> None:
+        self._replies.put(False)
+        if self._child is not None:
+            end_child(self._child)
+        if self._thread is not None:
+            self._thread.join(0.05)
+
+    def _take(self, report: Report) -> None:
+        cover = self.core.cover
+        if report.witness is not None and len(report.witness) <= cover.k:
+            value = cover.score(report.witness)
+            self._reached = max(self._reached, value)
+            self.core.offer(self.run, value, report.witness)
+        if self.run.value > self._seen:
+            self._seen = self.run.value
+            self._reached = max(self._reached, cover.score(self.core.incumbent(self.run)))
+        if report.bound is not None and report.bound < self._reached:
+            # A numerical failure, which must not pass for a proof.
+            self.status = "its bound fell below a known solution"
+            return
+        if report.bound is not None:
+            self.run.tighten(report.bound)
+        self.run.count("HiGHS nodes", max(report.nodes - self._nodes, 0))
+        self._nodes = max(report.nodes, self._nodes)
+        self._waiting, self.status = True, report.status
+
+    def _start(self) -> None:
+        small = len(self.core.cover.members) <= THREAD_INCIDENCES
+        options = {
+            "threads": 1 if small else self.threads,
+            "random_seed": self.run.seed % 2**31,
+            "time_limit": self.run.remaining() + 0.05,
+        }
+        job = Job(self.core.cover, tuple(self.core.incumbent(self.run).tolist()), options)
+        self.run.count("HiGHS threads" if small else "HiGHS processes")
+        if not small:
+            self._child = start_child("external.highs", "serve")
+        self._thread = threading.Thread(target=self._host, args=(job,), name="hardcover-highs")
+        self._thread.start()
+
+    def _host(self, job: Job) -> None:
+        try:
+            if self._child is None:
+                solve_job(job, self._exchange)
+            else:
+                self._relay(job, self._child)
+        except (OSError, EOFError, MemoryError, pickle.UnpicklingError):
+            self._reports.put(Report(None, 0, status="it ended, perhaps for lack of memory"))
+        except Exception as error:
+            self._reports.put(Report(None, 0, status=repr(error)))
+
+    def _relay(self, job: Job, child: subprocess.Popen[bytes]) -> None:
+        assert child.stdin and child.stdout
+        with child.stdin, child.stdout:
+            message: Job | bool = job
+            while message:
+                pickle.dump(message, child.stdin)
+                child.stdin.flush()
+                message = self._exchange(pickle.load(child.stdout))
+
+    def _exchange(self, report: Report) -> bool:
+        self._reports.put(report)
+        return not report.status and self._replies.get()

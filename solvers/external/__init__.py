@@ -1,0 +1,1 @@
+"""Models for other people's solvers: HiGHS, CP-SAT and RC2."""

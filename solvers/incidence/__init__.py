@@ -1,0 +1,1 @@
+"""Data structures that say which set holds which element."""

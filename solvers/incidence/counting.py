@@ -1,0 +1,93 @@
+"""Passes over an instance's incidences: in NumPy, or compiled if the kernels are loaded.
+
+On an instance with few, large sets these passes take as long as the search.
+"""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hardcover.problems import MaxCover
+from hardcover.problems.base import Ints, offsets, spans
+from hardcover.solvers.runtime import compiling
+
+# A thread is worth starting for this many incidences.
+THREAD_INCIDENCES = 200_000
+
+
+def merged(cover: MaxCover, threads: int = 1) -> MaxCover:
+    """Store identical elements once."""
+    if not compiling.loaded():
+        return cover.merged()
+    from hardcover.solvers.kernels import incidences
+
+    def distinct(elements: Ints, weights: Ints) -> tuple[Ints, Ints]:
+        table = np.zeros(2 << len(elements).bit_length(), np.int32)
+        count = incidences.merge(cover.starts, cover.members, elements, weights, table)
+        return elements[:count], weights[:count]
+
+    def piece(start: int, stop: int) -> tuple[Ints, Ints]:
+        return distinct(np.arange(start, stop), cover.weights[start:stop].copy())
+
+    pieces = min(threads, len(cover.members) // THREAD_INCIDENCES)
+    if pieces <= 1:
+        elements, weights = piece(0, len(cover.weights))
+    else:
+        cuts = np.searchsorted(cover.starts, np.arange(pieces) * len(cover.members) // pieces)
+        with ThreadPoolExecutor(pieces - 1) as pool:
+            others = pool.map(piece, cuts[1:], [*cuts[2:], len(cover.weights)])
+            found = [piece(0, cuts[1]), *others]
+        elements, weights = distinct(*map(np.concatenate, zip(*found, strict=True)))
+    starts = offsets(cover.starts[elements + 1] - cover.starts[elements])
+    members = np.empty(starts[-1], np.int32)
+    incidences.gather(cover.starts, cover.members, elements, members)
+    return MaxCover(cover.n, starts, members, weights, cover.k)
+
+
+def tally(cover: MaxCover, elements: Ints, sign: int, totals: Ints) -> Ints:
+    """Add to each set's total, or subtract from it, the weight that it holds of these elements."""
+    elements = elements.astype(np.int64)
+    weights = sign * cover.weights[elements]
+    if compiling.loaded():
+        from hardcover.solvers.kernels import incidences
+
+        incidences.tally(cover.starts, cover.members, elements, weights, totals)
+    else:
+        holders, lengths = _holders(cover, elements)
+        np.add.at(totals, holders, np.repeat(weights, lengths))
+    return totals
+
+
+def signatures(cover: MaxCover, flags: Ints) -> Ints:
+    """Return, for each element, the union of the flags of its sets."""
+    unions = np.zeros(len(cover.weights), np.int64)
+    if compiling.loaded():
+        from hardcover.solvers.kernels import incidences
+
+        incidences.signatures(cover.starts, cover.members, flags, unions)
+    else:
+        held = cover.frequencies() > 0
+        unions[held] = np.bitwise_or.reduceat(flags[cover.members], cover.starts[:-1][held])
+    return unions
+
+
+def set_bits(
+    cover: MaxCover, elements: Ints, bits: Ints, lanes: Ints, columns: NDArray[np.uint64]
+) -> None:
+    """Set bit `bits[i]` in the lane of each set that holds `elements[i]`."""
+    if compiling.loaded():
+        from hardcover.solvers.kernels import incidences
+
+        incidences.set_bits(cover.starts, cover.members, elements, bits, lanes, columns)
+    else:
+        holders, lengths = _holders(cover, elements)
+        places = lanes[holders] + np.repeat((bits >> 6) * columns.shape[1], lengths)
+        ones = np.uint64(1) << (bits & 63).astype(np.uint64)
+        np.add.at(columns.reshape(-1), places, np.repeat(ones, lengths))
+
+
+def _holders(cover: MaxCover, elements: Ints) -> tuple[Ints, Ints]:
+    starts = cover.starts[elements]
+    lengths = cover.starts[elements + 1] - starts
+    return cover.members[spans(starts, lengths)], lengths

@@ -1,0 +1,1 @@
+"""The steps from which the paper's algorithms are put together."""

@@ -1,0 +1,145 @@
+"""The 0/1 matrix of sets by elements, and exact products on its rows.
+
+The matrix is a NumPy array when small or full, and a SciPy CSR array otherwise. Products run in
+floating point, on sums of whole non-negative weights, and so are exact: in float32 up to a total
+of 2^24, and in float64 up to the 2^53 that an instance allows.
+
+A *node* is a row of set numbers, and stands for the union of those sets.
+"""
+
+import math
+from collections.abc import Iterator
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hardcover.problems import MaxCover, PartialDS
+from hardcover.problems.base import Bits, Ints, offsets
+from hardcover.solvers.paper.steps import blocks
+from hardcover.solvers.runtime.run import Run
+
+Matrix = Any
+Floats = NDArray[np.floating[Any]]
+
+DENSE_CELLS = 2**21
+
+
+def subfamily(instance: MaxCover | PartialDS, sets: Ints) -> MaxCover:
+    """Return the given sets, renumbered in the given order, on the elements that they hold."""
+    kept = np.zeros(instance.n, bool)
+    kept[sets] = True
+    if isinstance(instance, PartialDS):
+        ends = instance.edges.ravel()
+        hits = np.flatnonzero(kept[ends])
+        holders = np.concatenate([sets, ends[hits]])
+        elements = np.concatenate([sets, ends[hits ^ 1]]).astype(np.int64)
+    else:
+        hits = np.flatnonzero(kept[instance.members])
+        holders = instance.members[hits]
+        elements = np.searchsorted(instance.starts, hits, side="right") - 1
+    number = np.zeros(instance.n, np.int32)
+    number[sets] = np.arange(len(sets))
+    keys = np.sort(elements << 32 | number[holders])
+    held, counts = np.unique(keys >> 32, return_counts=True)
+    weights = instance.weights[held] if isinstance(instance, MaxCover) else np.ones_like(held)
+    return MaxCover(len(sets), offsets(counts), keys & (2**32 - 1), weights, instance.k)
+
+
+def incidence(cover: MaxCover) -> tuple[Matrix, Floats]:
+    """Return the matrix and the multiplicities, in the narrowest float type that is exact."""
+    dtype = np.float32 if max(int(cover.weights.sum()), cover.n) <= 2**24 else np.float64
+    shape = cover.n, len(cover.weights)
+    if not _fits(shape, len(cover.members)):
+        return cover.to_scipy().astype(dtype), cover.weights.astype(dtype)
+    matrix = np.zeros(shape, dtype)
+    matrix[cover.members, np.repeat(np.arange(shape[1]), cover.frequencies())] = 1
+    return matrix, cover.weights.astype(dtype)
+
+
+def submatrix(matrix: Matrix, rows: Ints, weights: Floats) -> tuple[Matrix, Floats]:
+    """Keep the given rows, and the elements of positive weight that they hold."""
+    matrix = matrix[rows]
+    columns = np.flatnonzero((matrix.sum(axis=0) > 0) & (weights > 0))
+    matrix = matrix[:, columns]
+    if not isinstance(matrix, np.ndarray) and _fits(matrix.shape, matrix.nnz):
+        matrix = matrix.toarray()
+    return matrix, weights[columns]
+
+
+def dense(matrix: Matrix) -> NDArray[Any]:
+    """Return the matrix as a NumPy array."""
+    return matrix if isinstance(matrix, np.ndarray) else np.asarray(matrix.toarray())
+
+
+def unions(matrix: Matrix, nodes: Ints) -> Bits:
+    """Mark the elements of each node, one row a node."""
+    if len(nodes) > matrix.shape[0]:  # Converting each row once is then cheaper.
+        matrix = matrix.astype(bool, copy=False)
+    marked = np.zeros((len(nodes), matrix.shape[1]), bool)
+    for sets in nodes.T:
+        marked |= dense(matrix[sets]).astype(bool, copy=False)
+    return marked
+
+
+def union_sizes(matrix: Matrix, weights: Floats, nodes: Ints, run: Run) -> Ints:
+    """Return the total weight of the elements in each node."""
+    total = np.zeros(len(nodes), weights.dtype)
+    for columns, (marked,) in _panels([_rows_of(matrix, nodes)], weights, run):
+        total += marked.astype(weights.dtype) @ weights[columns]
+    return total.astype(np.int64)
+
+
+def overlaps(matrix: Matrix, weights: Floats, left: Ints, right: Ints, run: Run) -> Ints:
+    """Return the weight of the elements common to each left node and each right node."""
+    total = np.zeros((len(left), len(right)), weights.dtype)
+    if left.size and right.size:
+        sides = [_rows_of(matrix, left), _rows_of(matrix, right)]
+        for columns, (a, b) in _panels(sides, weights, run):
+            total += dense((a * weights[columns]) @ b.astype(weights.dtype).T)
+    return total.astype(np.int64)
+
+
+def _panels(
+    sides: list[tuple[Matrix, Ints]], weights: Floats, run: Run
+) -> Iterator[tuple[Ints, list[Matrix]]]:
+    """Yield runs of the elements that all sides touch, with each side's nodes marked on them.
+
+    Of a sparse matrix, the elements that few nodes hold come in sparse panels.
+    """
+    counts = [np.bincount(nodes.ravel()).astype(weights.dtype) @ rows for rows, nodes in sides]
+    steps = np.prod([weights > 0, *counts], axis=0).astype(np.int64)
+    if isinstance(sides[0][0], np.ndarray):
+        sides = [(rows != 0, nodes) for rows, nodes in sides]
+    else:
+        sides = [(rows.astype(bool).tocsc(), nodes) for rows, nodes in sides]
+        rare = np.flatnonzero((steps > 0) & (steps <= math.prod(len(n) for _, n in sides) // 32))
+        for some in blocks.slices(steps[rare]):
+            run.check()
+            yield rare[some], [_selector(nodes) @ rows[:, rare[some]] for rows, nodes in sides]
+        steps[rare] = 0
+    width = blocks.CELLS // max(nodes.size for _, nodes in sides)
+    for columns in blocks.chunks(np.flatnonzero(steps), width):
+        run.check()
+        panels = [(np.ascontiguousarray(dense(rows[:, columns])), nodes) for rows, nodes in sides]
+        yield columns, [unions(panel, nodes) for panel, nodes in panels]
+
+
+def _selector(nodes: Ints) -> Matrix:
+    """Return the Boolean matrix of nodes by sets; a Boolean product with it takes unions."""
+    from scipy.sparse import csr_array
+
+    starts = np.arange(len(nodes) + 1) * nodes.shape[1]
+    return csr_array((np.ones(nodes.size, bool), nodes.ravel(), starts))
+
+
+def _rows_of(matrix: Matrix, nodes: Ints) -> tuple[Matrix, Ints]:
+    """Return the rows that the nodes name, and the nodes renumbered to match."""
+    sets, local = np.unique(nodes, return_inverse=True)
+    return matrix[sets], local.reshape(nodes.shape)
+
+
+def _fits(shape: tuple[int, int], ones: int) -> bool:
+    """Say whether to store a matrix densely: it is small, or nearly so and well filled."""
+    cells = shape[0] * shape[1]
+    return cells <= DENSE_CELLS or cells <= min(4 * DENSE_CELLS, 8 * ones)

@@ -1,0 +1,1 @@
+"""Clocks, threads, child processes and the compilation of kernels."""

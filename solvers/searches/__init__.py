@@ -1,0 +1,1 @@
+"""The resumable searches that `auto` races against each other."""

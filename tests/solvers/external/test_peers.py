@@ -1,0 +1,69 @@
+import pickle
+import subprocess
+import sys
+
+import numpy as np
+import pytest
+from hypothesis import given
+from oracles import brute_force, covers
+
+from hardcover import InputError, MaxCover, PartialDS
+from hardcover.solvers.external import peers
+from hardcover.solvers.external.peers import PEERS, solve_with_peer
+
+pytest.importorskip("pysat")
+pytest.importorskip("ortools")
+
+
+def random_cover(seed, n, u, k, density):
+    rng = np.random.default_rng(seed)
+    return MaxCover.from_scipy(rng.random((n, u)) < density, k, rng.integers(1, 9, u))
+
+
+@pytest.mark.parametrize("peer", PEERS)
+def test_every_bound_and_the_last_witness_agree_with_brute_force(peer):
+    instances = [random_cover(seed, 11, 40, 2 + seed % 3, 0.2) for seed in range(10)]
+    given(covers())(lambda cover: instances.append(cover))()
+    instances = [cover for cover in instances if 0 < cover.k < cover.n and len(cover.members)]
+    # One process for all, and not this one: OR-Tools cannot share a process with highspy.
+    code = (
+        "import pickle, sys; from hardcover.solvers.external.peer_models import MODELS\n"
+        "told = []\n"
+        "for cover in pickle.load(sys.stdin.buffer):\n"
+        f"    told.append([]); MODELS[{peer!r}][1](cover, 1, told[-1].append)\n"
+        "pickle.dump(told, sys.stdout.buffer)"
+    )
+    data = pickle.dumps(instances)
+    told = pickle.loads(subprocess.check_output([sys.executable, "-c", code], input=data))
+    assert any(news.bound is not None for all_news in told for news in all_news[:-1])
+    for cover, all_news in zip(instances, told, strict=True):
+        best = brute_force(cover)
+        assert all(news.bound >= best for news in all_news if news.bound is not None)
+        assert cover.score(all_news[-1].witness) == all_news[-1].bound == best
+
+
+@pytest.mark.parametrize("peer", PEERS)
+def test_a_graph_is_solved(peer):
+    graph = PartialDS(9, [(0, 8), (1, 8), (2, 8), (3, 7), (4, 7), (5, 6)], k=2)
+    solution = solve_with_peer(graph, peer, threads=1)
+    assert (solution.value, solution.witness, solution.optimal) == (7, (7, 8), True)
+
+
+@pytest.mark.parametrize("peer", PEERS)
+def test_a_stopped_peer_claims_nothing(peer):
+    cover = random_cover(0, 200, 3000, 8, 0.1)
+    solution = solve_with_peer(cover, peer, time_limit=0.2, threads=1)
+    assert not solution.optimal
+    assert cover.score(solution.witness) == solution.value < solution.bound
+
+
+@pytest.mark.parametrize(("k", "value"), [(0, 0), (2, 3), (5, 3)])
+def test_nothing_to_choose(k, value):
+    solution = solve_with_peer(MaxCover.from_sets([[0, 1], [2]], k=k), "rc2")
+    assert (solution.value, solution.optimal) == (value, True)
+
+
+def test_a_missing_extra_is_named(monkeypatch):
+    monkeypatch.setattr(peers, "find_spec", lambda _name: None)
+    with pytest.raises(InputError, match=r"hardcover\[peers\]"):
+        solve_with_peer(MaxCover.from_sets([[0]], k=1), "cp-sat")
