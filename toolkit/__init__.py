@@ -65,7 +65,7 @@ _HOMES = {
     "Reduction": "reductions",
     "Solution": "solvers",
     "ValueMap": "reductions",
-    "bench": "benchmarking.benching",
+    "bench": "benchmarking.bench",
     "build": "suites.building",
     "check_answer": "suites.judging",
     "check_reduction": "verification.search",
@@ -85,7 +85,7 @@ _HOMES = {
 _PACKAGES = ("bounds", "formats", "generators", "reductions", "solvers")
 
 if TYPE_CHECKING:
-    from hardcover.benchmarking.benching import bench
+    from hardcover.benchmarking.bench import bench
     from hardcover.config.loading import Config, load_config
     from hardcover.config.planning import plan
     from hardcover.formats import read, write

@@ -6,7 +6,7 @@ from contextlib import suppress
 from dataclasses import dataclass, replace
 from typing import Any
 
-from hardcover.benchmarking.limits import Execution
+from hardcover.benchmarking.execution.limits import Execution
 from hardcover.benchmarking.records import FAULTS, Entrant, Limits, Outcome
 from hardcover.formats import Answer, parse_answer
 from hardcover.formats.answers.claims import stated_numbers, with_claims

@@ -7,10 +7,10 @@ from typing import Annotated
 
 import typer
 
-from hardcover.benchmarking import tables
-from hardcover.benchmarking.benching import TIME_LIMIT, bench
-from hardcover.benchmarking.files import PAGE
+from hardcover.benchmarking.bench import TIME_LIMIT, bench
 from hardcover.benchmarking.records import Report, Run
+from hardcover.benchmarking.report import tables
+from hardcover.benchmarking.report.files import PAGE
 from hardcover.cli import options, output
 from hardcover.problems import InputError
 from hardcover.solvers.driver import processors

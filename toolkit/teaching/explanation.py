@@ -8,8 +8,8 @@ from html import escape
 from pathlib import Path
 
 from hardcover.problems import InputError
-from hardcover.teaching.drawing import Figure, write
-from hardcover.teaching.lesson import Lesson
+from hardcover.teaching.drawing.canvas import Figure, write
+from hardcover.teaching.lessons.lesson import Lesson
 from hardcover.teaching.terminal import to_text
 
 ENDINGS = (".html", ".htm", ".svg", ".png")
@@ -39,7 +39,7 @@ class Explanation:
 
     def html(self) -> str:
         """Return the page. It needs no other file and no network."""
-        from hardcover.teaching.page import to_html
+        from hardcover.teaching.page.rendering import to_html
 
         return to_html(self.title, self.subtitle, self.lessons)
 

@@ -6,12 +6,12 @@ from html import escape
 
 from hardcover.problems import Instance
 from hardcover.reductions import Reduced
-from hardcover.teaching.drawing import Figure
-from hardcover.teaching.overview import overview
-from hardcover.teaching.picker import trace
-from hardcover.teaching.reduction_lesson import figures_of
-from hardcover.teaching.stages import first_stage, stages_of
-from hardcover.teaching.summary import too_large
+from hardcover.teaching.chain.picker import trace
+from hardcover.teaching.chain.stages import first_stage, stages_of
+from hardcover.teaching.drawing.canvas import Figure
+from hardcover.teaching.figures.overview import overview
+from hardcover.teaching.lessons.reduction_lesson import figures_of
+from hardcover.teaching.lessons.summary import too_large
 
 _MOST_BYTES = 300_000
 

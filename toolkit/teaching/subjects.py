@@ -11,14 +11,14 @@ from hardcover.reductions import Reduced, Reduction, pipeline
 from hardcover.solvers import solve
 from hardcover.solvers.driver import solvers_for
 from hardcover.suites.building import Compiled, derive
-from hardcover.teaching.algorithm_lesson import algorithm_lesson, algorithm_summary, fits
-from hardcover.teaching.drawing import printable
-from hardcover.teaching.example import example
+from hardcover.teaching.chain.stages import part_sizes, problem_name
+from hardcover.teaching.drawing.canvas import printable
 from hardcover.teaching.explanation import Explanation
-from hardcover.teaching.lesson import Lesson
-from hardcover.teaching.reduction_lesson import Best, reduction_lesson
-from hardcover.teaching.stages import part_sizes, problem_name
-from hardcover.teaching.summary import summary, too_large
+from hardcover.teaching.lessons.algorithm_lesson import algorithm_lesson, algorithm_summary, fits
+from hardcover.teaching.lessons.example import example
+from hardcover.teaching.lessons.lesson import Lesson
+from hardcover.teaching.lessons.reduction_lesson import Best, reduction_lesson
+from hardcover.teaching.lessons.summary import summary, too_large
 
 _SECONDS = 10
 _EXAMPLE = (

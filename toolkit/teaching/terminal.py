@@ -3,8 +3,8 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from hardcover.teaching.drawing import printable
-from hardcover.teaching.lesson import Lesson, Slide, Table, cell
+from hardcover.teaching.drawing.canvas import printable
+from hardcover.teaching.lessons.lesson import Lesson, Slide, Table, cell
 
 _WIDTH = 96
 

@@ -1,7 +1,7 @@
 import pytest
 
 import hardcover
-from hardcover.benchmarking import plots
+from hardcover.benchmarking.report import plots
 
 
 @pytest.fixture(scope="session")

@@ -11,7 +11,7 @@ import pytest
 
 import hardcover
 from hardcover import CheckError, InputError, bench
-from hardcover.benchmarking import limits
+from hardcover.benchmarking.execution import limits
 from hardcover.suites.locking import locked
 
 # An exact solver that shares no code with Hardcover.

@@ -11,13 +11,13 @@ from hypothesis import given
 from hypothesis import strategies as st
 
 from hardcover import InputError, MaxCover, plan
-from hardcover.benchmarking import tables
 from hardcover.benchmarking.entrants import enter, fill
-from hardcover.benchmarking.growth import fit_series
-from hardcover.benchmarking.limits import Execution
+from hardcover.benchmarking.execution.limits import Execution
 from hardcover.benchmarking.records import Entrant, Limits, Run
+from hardcover.benchmarking.report import tables
+from hardcover.benchmarking.report.growth import fit_series
+from hardcover.benchmarking.report.summary import caveats, summarize
 from hardcover.benchmarking.scoring import score
-from hardcover.benchmarking.summary import caveats, summarize
 from hardcover.suites.manifest import Entry
 
 # The optimum is 6, by sets 2 and 3; sets 1 and 2 cover 5, and all four cover 7.

@@ -116,7 +116,7 @@ ON_A_FULL_DISK = """
 import json, os, shutil, sys, tempfile, types
 import hardcover
 plots = types.SimpleNamespace(plot_files=lambda _: {"cactus.svg": b"", "gaps.svg": b""})
-sys.modules["hardcover.benchmarking.plots"] = plots
+sys.modules["hardcover.benchmarking.report.plots"] = plots
 
 def twice(work):
     with open("disk/ballast", "wb") as ballast:

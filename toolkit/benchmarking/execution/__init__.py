@@ -1,0 +1,1 @@
+"""Run solvers under limits of time and memory."""

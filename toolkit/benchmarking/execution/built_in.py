@@ -1,0 +1,67 @@
+"""The process of a built-in solver or a peer. It answers in JSON, as an outside solver may."""
+
+import json
+import os
+import sys
+from importlib import import_module
+
+import numpy as np
+
+from hardcover.benchmarking.execution.warden import READY
+from hardcover.formats import read
+from hardcover.problems import MaxCover, PartialDS
+from hardcover.solvers import solve, solvers_for, warm_up
+from hardcover.solvers.external.peers import PEERS, solve_with_peer
+from hardcover.solvers.paper.table import PAPER_SOLVERS
+
+_RESTARTED = "HARDCOVER_RESTARTED"
+
+
+def serve() -> None:
+    """Solve the file that the arguments name, once all that is slow to load has been loaded."""
+    name, file, time_limit, threads, seed = sys.argv[1:]
+    if name not in PEERS and _load_kernels(name) and _RESTARTED not in os.environ:
+        # The compiler's memory must not count against the run, so start again from its cache.
+        os.execve(sys.executable, sys.orig_argv, os.environ | {_RESTARTED: "1"})
+    instance = read(file, "hc", limit=2**40).instance
+    assert isinstance(instance, MaxCover | PartialDS)
+    if name not in PEERS:
+        # A first call is slow in many small ways, so it goes to a ring of seven vertices.
+        ring = PartialDS(7, np.array([(i, (i + 1) % 7) for i in range(7)]), k=min(instance.k, 3))
+        if name in solvers_for(ring):
+            solve(ring, name, time_limit=0.05, threads=1)
+    os.write(1, READY)
+    if name in PEERS:
+        found = solve_with_peer(instance, name, time_limit=float(time_limit), threads=int(threads))
+    else:
+        found = solve(
+            instance, name, time_limit=float(time_limit), threads=int(threads), seed=int(seed)
+        )
+    answer = {
+        "witness": [item + 1 for item in found.witness],
+        "value": found.value,
+        "optimal": found.optimal,
+        "bound": found.bound,
+        "seconds": found.seconds,
+        "found_after": found.found_after,
+    }
+    print(*found.notes, sep="\n", file=sys.stderr, flush=True)
+    print(json.dumps(answer), flush=True)
+    os._exit(0)
+
+
+def _load_kernels(name: str) -> bool:
+    """Say whether any had to be compiled."""
+    from numba.core import event
+
+    import_module("scipy.sparse")
+    with event.install_recorder("numba:compile") as compilations:
+        if name in PAPER_SOLVERS:
+            from hardcover.solvers.kernels.max_plus import heaviest_edge
+
+            for kind in np.int32, np.int64:
+                side = np.zeros((1, 1), kind)
+                heaviest_edge(side.astype(np.int64), side, side, 0)
+        else:
+            warm_up()
+    return bool(compilations.buffer)

@@ -1,0 +1,1 @@
+"""Turn runs into tables, figures and a page."""

@@ -1,0 +1,237 @@
+"""The report's figures, as wide as a paper's page and with type of a paper's size.
+
+A solver keeps its colour (Okabe and Ito's), dashes and marker in all of them, so that they also
+read in grey.
+"""
+
+import io
+import warnings
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from matplotlib import style
+from matplotlib.axes import Axes
+from matplotlib.figure import Figure
+from matplotlib.lines import Line2D
+from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
+
+from hardcover.benchmarking.records import Report, Run, Series
+from hardcover.benchmarking.report import tables
+from hardcover.benchmarking.report.growth import Measure, measure_of, time_of
+from hardcover.benchmarking.report.summary import by_solver
+from hardcover.bounds.canvas import BLUE, GREEN, GREY, INK, ORANGE, PURPLE, RED, SKY
+
+ENDINGS = ("svg", "pdf", "png")
+PANELS = 6
+
+_WIDTH = 7.0
+_COLOURS = BLUE, RED, GREEN, PURPLE, ORANGE, SKY, INK
+_DASHES = "-", (0, (4, 1.5)), (0, (1, 1)), (0, (5, 1.2, 1, 1.2))
+_MARKERS = "os^Dv<>Ph"
+_STYLE = {
+    "font.size": 8,
+    "axes.titlesize": 8.5,
+    "axes.spines.top": False,
+    "axes.spines.right": False,
+    "axes.grid": True,
+    "axes.axisbelow": True,
+    "grid.color": "#E6E6E6",
+    "grid.linewidth": 0.5,
+    "legend.frameon": False,
+    "lines.linewidth": 1.2,
+    "lines.markersize": 3.5,
+    # A $ in a name is not mathematics.
+    "text.parse_math": False,
+    # Publishers refuse Type 3 fonts.
+    "pdf.fonttype": 42,
+    "svg.hashsalt": "hardcover",
+}
+_NO_DATE: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
+
+
+def plot_files(report: Report) -> dict[str, bytes]:
+    """Return every figure in every format, by file name."""
+    files = {}
+    with style.context(["default", _STYLE]), warnings.catch_warnings():
+        warnings.filterwarnings("ignore", "Glyph .* missing")
+        for name, figure in _figures(report):
+            for ending in ENDINGS:
+                stream = io.BytesIO()
+                figure.savefig(stream, format=ending, dpi=200, metadata=_NO_DATE.get(ending))
+                files[f"{name}.{ending}"] = stream.getvalue()
+                figure.set_layout_engine("none")  # Laying out once is enough.
+    return files
+
+
+def _figures(report: Report) -> Iterator[tuple[str, Figure]]:
+    yield "cactus", cactus(report)
+    yield "gaps", gaps(report)
+    for start in range(0, len(report.series), PANELS):
+        series = report.series[start : start + PANELS]
+        yield f"scaling-{start // PANELS + 1}", scaling(report, series)
+
+
+def cactus(report: Report) -> Figure:
+    """Plot each solver's times in rising order, for proving and for finding."""
+    figure, limit = _figure(2.7), report.limits.time_limit
+    panels = figure.subplots(1, 2, sharey=True)
+    measures: tuple[Measure, ...] = "proved", "found"
+    for axes, measure in zip(panels, measures, strict=True):
+        for index, runs in enumerate(by_solver(report.runs).values()):
+            times = sorted(filter(None, (time_of(run, measure) for run in runs)))
+            every = max(len(times) // 25, 1)
+            marks = [*range(len(times) - 1, -1, -every)]
+            axes.plot(range(1, len(times) + 1), times, markevery=marks, **_look(index))
+        axes.set(xlabel=f"instances {measure}, of {report.instances:,}")
+        axes.set(xlim=(0, report.instances * 1.03))
+        axes.set_title(f"Time to {'prove' if measure == 'proved' else 'find'} the optimum")
+        axes.xaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+        _time_axis(axes, limit, [time_of(run, m) for run in report.runs for m in measures])
+    panels[0].set_ylabel("seconds")
+    _legend(figure, report, [_limit_key(report)])
+    return figure
+
+
+def gaps(report: Report) -> Figure:
+    """Plot on how many instances each solver came within a given gap."""
+    figure = _figure(2.5)
+    axes = figure.subplots()
+    top = 1.5 * max([4, *(run.gap or 0 for run in report.runs)])
+    for index, runs in enumerate(by_solver(report.runs).values()):
+        own = np.sort([max(run.gap, 0) for run in runs if run.gap is not None])
+        steps = np.unique([0, *own, top])
+        marks = [*range(0, len(steps) - 1, max(len(steps) // 25, 1))]
+        within = np.searchsorted(own, steps, side="right")
+        # Later solvers lie on top and are smaller, so that equal curves all show.
+        size = 3 + 4 * (1 - (index + 1) / len(report.solvers))
+        look = _look(index, markersize=size, clip_on=False)
+        axes.plot(steps, within, drawstyle="steps-post", markevery=marks, **look)
+    axes.set_xscale("symlog", linthresh=1, linscale=0.4)
+    ticks = [m * 10**e for e in range(19) for m in ((1, 2, 5) if top < 2000 else (1,))]
+    axes.set_xticks([0, *(tick for tick in ticks if tick <= top)])
+    axes.xaxis.set_major_formatter(FuncFormatter(_tick))
+    axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
+    axes.set(xlim=(-0.08, top), ylim=(0, report.instances * 1.05))
+    axes.set(xlabel="gap: the optimum less the value of the answer")
+    axes.set(ylabel=f"instances within the gap, of {report.instances:,}")
+    _legend(figure, report)
+    return figure
+
+
+def scaling(report: Report, series: Sequence[Series]) -> Figure:
+    """Plot time against n, one panel a series."""
+    columns = min(len(series), 2)
+    rows = -(-len(series) // columns)
+    figure = _figure(2.45 * rows + 0.5 * (rows == 1))
+    for place, one in enumerate(series, 1):
+        members = set(one.instances)
+        runs = [run for run in report.runs if run.instance in members]
+        _panel(figure.add_subplot(rows, columns, place), one, runs, report.limits.time_limit)
+    failed = Line2D([], [], ls="", marker="x", color=GREY)
+    _legend(figure, report, [_limit_key(report), (failed, "not solved")])
+    return figure
+
+
+def _panel(axes: Axes, series: Series, runs: Sequence[Run], limit: float) -> None:
+    fits, shown, key = {fit.solver: fit for fit in series.fits}, [], []
+    groups = by_solver(runs)
+    fastest = min(filter(None, [limit / 10, *(time_of(run, "found") for run in runs)]))
+    room = (2 * limit / fastest) ** min(0.04 * (len(groups) + 1), 0.4)
+    for index, (solver, own) in enumerate(groups.items()):
+        look, measure = _look(index), measure_of(own)
+        times = [(run.n, time_of(run, measure)) for run in own if run.outcome != "not-applicable"]
+        solved = [(n, time) for n, time in times if time]
+        shown += [time for _, time in solved]
+        axes.plot([n for n, _ in solved], [t for _, t in solved], **_look(index, linestyle=""))
+        # Each solver's failures have a row of their own above the limit.
+        failed = sorted({n for n, time in times if not time})
+        height = limit * room ** ((index + 1) / (len(groups) + 1))
+        axes.plot(failed, [height] * len(failed), "x", color=look["color"], ms=3, mew=0.8)
+        if fit := fits.get(solver):
+            ends = np.array([fit.smallest_n, fit.largest_n], float)
+            line = np.exp(np.log(fit.coefficient) + fit.exponent * np.log(ends))
+            axes.plot(ends, line, **_look(index, marker=""))
+            key.append((Line2D([], [], **look), f"{fit.exponent:z.1f}{tables.marks(fit)}"))
+    sizes = np.array([min(run.n for run in runs), max(run.n for run in runs)], float)
+    axes.set_xscale("log")
+    _time_axis(axes, limit, shown, room)
+    if series.predicted is not None:
+        middle = np.log(sizes).mean(), np.log(shown or [limit / 30]).mean()
+        line = np.exp(middle[1] + np.clip(series.predicted * (np.log(sizes) - middle[0]), -99, 99))
+        (guide,) = axes.plot(sizes, line, color=INK, alpha=0.18, lw=3.5, zorder=1, scaley=False)
+        key.append((guide, f"{series.predicted:.1f}\npredicted"))
+    if key:
+        axes.legend(
+            [line for line, _ in key],
+            [label for _, label in key],
+            title="exponent",
+            title_fontsize=7,
+            fontsize=7,
+            alignment="left",
+            loc="center left",
+            bbox_to_anchor=(1, 0.5),
+            borderaxespad=0.1,
+        )
+    axes.set_xticks(_spread(sorted({run.n for run in runs})))
+    axes.xaxis.set_major_formatter(FuncFormatter(_tick))
+    axes.set(xlabel=f"n, {'sets' if series.problem == 'max-cover' else 'vertices'}")
+    axes.set(ylabel="seconds")
+    axes.set_title(
+        f"{_short(tables.heading(series), 48)}\n{series.description}", fontsize=7.5, loc="left"
+    )
+
+
+def _spread(sizes: Sequence[int]) -> list[int]:
+    """Return the sizes whose labels keep apart on a logarithmic axis."""
+    ticks, step = [sizes[0]], (sizes[-1] / max(sizes[0], 1)) ** (1 / 6)
+    for size in sizes:
+        if size >= ticks[-1] * step:
+            ticks.append(size)
+    return ticks
+
+
+def _figure(height: float) -> Figure:
+    return Figure(figsize=(_WIDTH, height), layout="constrained", facecolor="white")
+
+
+def _look(index: int, **changes: Any) -> dict[str, Any]:
+    return {
+        "color": _COLOURS[index % len(_COLOURS)],
+        "linestyle": _DASHES[index % len(_DASHES)],
+        "marker": _MARKERS[index % len(_MARKERS)],
+        "markerfacecolor": "white",
+        "markeredgewidth": 0.9,
+    } | changes
+
+
+def _time_axis(axes: Axes, limit: float, times: Sequence[float | None], room: float = 1.6) -> None:
+    axes.set_yscale("log")
+    shortest = min([limit / 10, *filter(None, times)])
+    axes.set_ylim(10 ** np.floor(np.log10(shortest / 1.2)), limit * room)
+    axes.yaxis.set_major_locator(LogLocator(numticks=12))
+    axes.yaxis.set_major_formatter(FuncFormatter(_tick))
+    axes.minorticks_off()
+    axes.axhline(limit, color=GREY, lw=0.7, zorder=1)
+
+
+def _limit_key(report: Report) -> tuple[Line2D, str]:
+    return Line2D([], [], color=GREY, lw=0.7), f"limit, {report.limits.time_limit:g} s"
+
+
+def _tick(value: float, _position: object) -> str:
+    return f"{value:,.0f}" if 1 <= value < 1e7 else f"{value:g}"
+
+
+def _short(name: str, most: int = 32) -> str:
+    text = "".join(c if c.isprintable() else "?" for c in name)
+    return text if len(text) <= most else f"{text[: most - 15]}…{text[-14:]}"
+
+
+def _legend(figure: Figure, report: Report, more: Sequence[tuple[Line2D, str]] = ()) -> None:
+    entries = [(Line2D([], [], **_look(i)), _short(e.name)) for i, e in enumerate(report.solvers)]
+    lines, labels = zip(*entries, *more, strict=True)
+    rows = -(-len(labels) // (115 // (max(map(len, labels)) + 9)))
+    columns = -(-len(labels) // rows)
+    figure.set_figheight(figure.get_figheight() + 0.17 * rows)
+    figure.legend(lines, labels, loc="outside lower center", ncols=columns, handlelength=2.8)

@@ -1,0 +1,1 @@
+"""A chain of reductions taken apart, for the lessons to show."""

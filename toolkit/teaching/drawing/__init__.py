@@ -1,0 +1,1 @@
+"""Marks on a canvas, and their output as SVG and PNG."""

@@ -1,0 +1,257 @@
+"""The second lesson: Algorithm 1 on a small cover instance, by the solver's own functions."""
+
+import math
+from collections.abc import Mapping, Sequence
+from itertools import combinations, islice
+
+from hardcover.bounds import compute_bounds
+from hardcover.problems import MaxCover, PartialDS
+from hardcover.problems.base import Witness
+from hardcover.solvers import Solution, paper, solve
+from hardcover.solvers.paper.steps.cuts import balanced_sizes
+from hardcover.teaching.chain.anatomy import anatomy_of, incidence, packed
+from hardcover.teaching.chain.stages import Stage, first_stage, problem_name
+from hardcover.teaching.figures import algorithm_figures as figures
+from hardcover.teaching.figures.cover_figures import cover_figure
+from hardcover.teaching.lessons import wording
+from hardcover.teaching.lessons.lesson import Lesson, Slide, Table, counted
+from hardcover.teaching.lessons.reduction_lesson import figures_of
+
+TITLE = "The algorithm"
+MOST_SETS, MOST_K, MOST_ELEMENTS = 40, 6, 2000
+_MOST_BUNDLES = 2000
+
+Roles = Mapping[str, Sequence[int]]
+
+
+def fits(instance: MaxCover | PartialDS) -> bool:
+    """Say whether the lesson can be given on this instance."""
+    elements = len(instance.weights) if isinstance(instance, MaxCover) else instance.n
+    return (
+        1 <= instance.k <= min(MOST_K, instance.n)
+        and instance.n <= MOST_SETS
+        and elements <= MOST_ELEMENTS
+    )
+
+
+def algorithm_summary(instance: MaxCover | PartialDS) -> Lesson:
+    """Return the sizes of an instance that does not fit, and a hint."""
+    shape = instance.shape()
+    slide = Slide(
+        "instance",
+        problem_name(shape),
+        *wording.question(shape),
+        tables=[wording.size_table([shape])],
+    )
+    hint = (
+        f"The algorithm is drawn for at most {MOST_SETS} sets on {MOST_ELEMENTS:,} elements, with "
+        f"k from 1 to {MOST_K} and no larger than the number of sets. Give a smaller instance, or "
+        "run this one with: hardcover solve FILE --solver hypercut"
+    )
+    return Lesson("algorithm", TITLE, [slide], hint=hint)
+
+
+def algorithm_lesson(
+    instance: MaxCover | PartialDS, labels: Sequence[object] | None, origin: str = ""
+) -> Lesson:
+    """Return the lesson, with every figure showing the lemma's cut of an optimum."""
+    stage = first_stage(instance, labels)
+    names = [stage.name(id) for id in range(instance.n)]
+    solution = solve(instance, "hypercut", time_limit=10)
+    if solution.interrupted:
+        raise KeyboardInterrupt
+    chosen = set(solution.witness)
+    edges = sorted(
+        paper.hypergraph_representation(instance), key=lambda edge: -len(chosen & {*edge})
+    )
+    presets = {
+        "The lemma's cut": _lemma_cut(sorted(chosen), edges),
+        "Same sets, no bundle": _best_split(instance, sorted(chosen)),
+    }
+    roles = presets["The lemma's cut"]
+    slides = [
+        _instance_slide(stage, solution, origin),
+        _hypergraph_slide(names, edges),
+        _bundle_slide(instance, names, edges),
+        _cut_slide(names, edges, roles),
+        _triangle_slide(weights(instance, roles)),
+        _result_slide(instance, solution),
+    ]
+    for figure in (figure for slide in slides for figure in slide.figures):
+        figure.chosen = {"0": chosen, **roles}
+    data = {
+        "k": instance.k,
+        "names": names,
+        "edges": edges,
+        "presets": list(presets.items()),
+        "sets": packed(*incidence(instance, range(instance.n))),
+    }
+    columns = [weights(instance, preset) for preset in presets.values()]
+    words = {
+        "D": "bundle",
+        "weight": "triangle",
+        "estimate": "counted",
+        "coverage": "true coverage",
+    }
+    rows = [(label, *(column[key] for column in columns)) for key, label in words.items()]
+    return Lesson(
+        "algorithm",
+        TITLE,
+        slides,
+        data,
+        [Table("The optimum, cut in two ways", ("", *presets), rows)],
+    )
+
+
+def weights(instance: MaxCover | PartialDS, roles: Roles) -> dict[str, int]:
+    """Return the triangle's weights on what the bundle leaves, and the true coverage."""
+    matrix, multiplicity = incidence(instance, range(instance.n))
+    union = {role: matrix[list(roles[role])].any(axis=0) for role in "DABC"}
+    a, b, c = (union[role] & ~union["D"] for role in "ABC")
+    marked = {"D": union["D"], "A": a, "B": b, "C": c, "lost": a & b & c}
+    numbers = {key: int(multiplicity[own].sum()) for key, own in marked.items()}
+    for key, own in ("AB", a & b), ("AC", a & c), ("BC", b & c):
+        numbers[key] = -int(multiplicity[own].sum())
+    numbers["weight"] = sum(numbers[key] for key in ("A", "B", "C", "AB", "AC", "BC"))
+    numbers["estimate"] = numbers["D"] + numbers["weight"]
+    return numbers | {"coverage": instance.score([id for ids in roles.values() for id in ids])}
+
+
+def _lemma_cut(chosen: list[int], edges: Sequence[Witness]) -> Roles:
+    """Prefer a bundle of at most one set: the proof's own may leave too little for a triangle."""
+    inside = [edge for edge in edges if {*edge} <= {*chosen}]
+    for bundle in [(), *combinations(chosen, 1)]:
+        for split in _splits([x for x in chosen if x not in bundle]):
+            if paper.is_balanced_hypercut(split, inside):
+                return dict(zip("DABC", (bundle, *split), strict=True))
+    cut = paper.balanced_hypercut(chosen, inside)
+    return dict(zip("DABC", (cut.bundle, *cut.parts), strict=True))
+
+
+def _splits(chosen: list[int]) -> list[tuple[Witness, ...]]:
+    first, second, _ = balanced_sizes(len(chosen))
+    return [
+        (a, b, tuple(x for x in chosen if x not in a + b))
+        for a in combinations(chosen, first)
+        for b in combinations([x for x in chosen if x not in a], second)
+    ]
+
+
+def _best_split(instance: MaxCover | PartialDS, chosen: list[int]) -> Roles:
+    best = max(_splits(chosen), key=lambda split: paper.triangle_weight(instance, *split))
+    return dict(zip("DABC", ((), *best), strict=True))
+
+
+def _instance_slide(stage: Stage, solution: Solution, origin: str) -> Slide:
+    shape = stage.instance.shape()
+    n = shape.sizes.get("sets") or shape.sizes["vertices"]
+    claim, formula = wording.question(shape)
+    pictures = figures_of(stage)
+    if isinstance(stage.instance, PartialDS):
+        pictures.append(cover_figure(stage, anatomy_of(stage)))
+    best = "A best choice" if solution.optimal else "The best choice found"
+    note = (
+        f"{best} is {', '.join(map(stage.name, solution.witness))}. It covers {solution.value:,}."
+    )
+    return Slide(
+        "instance",
+        stage.problem,
+        f"{claim} There are {counted(math.comb(n, shape.k), 'choice')} here, and about n^k in "
+        "general. The algorithm avoids trying them all by looking for a heavy triangle.",
+        formula,
+        pictures,
+        [note, origin] if origin else [note],
+        [wording.size_table([shape])],
+    )
+
+
+def _hypergraph_slide(names: Sequence[str], edges: Sequence[Witness]) -> Slide:
+    return Slide(
+        "hypergraph",
+        "Three sets that share an element",
+        "A graph can record sizes, on its nodes, and overlaps of two, on its edges. Only an "
+        "element in three sets escapes it. So we mark each such triple as a hyperedge.",
+        "{X, Y, Z} is a hyperedge ⇔ X ∩ Y ∩ Z ≠ ∅",
+        [figures.hypergraph_figure(names, edges)],
+        [f"This instance has {counted(len(edges), 'hyperedge')}."],
+        task="For each hyperedge, find its element on the slide before.",
+    )
+
+
+def _bundle_slide(
+    instance: MaxCover | PartialDS, names: Sequence[str], edges: Sequence[Witness]
+) -> Slide:
+    rows = []
+    largest: Witness = (0,)
+    for c in range((min(instance.k, 5) + 1) // 2):
+        found = list(islice(paper.list_bundles(instance, c), _MOST_BUNDLES + 1))
+        count = len(found) if len(found) <= _MOST_BUNDLES else f"over {_MOST_BUNDLES:,}"
+        rows.append((f"c = {c}", 2 * c + 1, count, math.comb(instance.n, 2 * c + 1)))
+        largest = found[0] if found else largest
+    return Slide(
+        "bundles",
+        "Bundles are few",
+        "One set is a bundle. A bundle grows by two new sets that form a hyperedge with one of "
+        "its own. With sets of size at most s, and elements in at most f sets, there are few ways "
+        "to grow, so we can afford to guess a bundle.",
+        "bundles of 2c + 1 sets: O(n·s^c·f^(2c))",
+        [figures.bundle_figure(names, edges, largest)],
+        tables=[Table("Bundles here", ("", "sets", "bundles", "all choices"), rows)],
+    )
+
+
+def _cut_slide(names: Sequence[str], edges: Sequence[Witness], roles: Roles) -> Slide:
+    listed = {role: ", ".join(names[id] for id in ids) or "empty" for role, ids in roles.items()}
+    return Slide(
+        "hypercut",
+        "Remove a bundle, and the rest can be cut",
+        "From any choice, one bundle (perhaps an empty one) can be removed so that the rest falls "
+        "into three parts of nearly equal size, and no hyperedge meets all three.",
+        "choice = bundle ∪ A ∪ B ∪ C, with no hyperedge across A, B and C",
+        [figures.cut_figure(names, edges)],
+        [
+            "For the best choice, the bundle is {D}; A is {A}; B is {B}; and C is {C}.".format(
+                **listed
+            )
+        ],
+        task="Press “Same sets, no bundle”. Can you find a balanced cut that nothing crosses?",
+    )
+
+
+def _triangle_slide(numbers: Mapping[str, int]) -> Slide:
+    return Slide(
+        "triangle",
+        "The triangle weighs what it covers",
+        "Inclusion–exclusion on three parts has one term that a triangle cannot hold: the "
+        "elements in all three. So a triangle never weighs too much, and on a cut it is exact.",
+        "weight = |A| + |B| + |C| − |A∩B| − |A∩C| − |B∩C| = coverage − |A∩B∩C|",
+        [figures.triangle_figure(numbers)],
+        task="Put the three sets of a hyperedge into A, B and C, and watch the count fall behind.",
+    )
+
+
+def _result_slide(instance: MaxCover | PartialDS, solution: Solution) -> Slide:
+    alone = paper.max_weight_triangle(instance).weight
+    rows = [("heaviest triangle, no guess", alone), ("with every bundle guessed", solution.value)]
+    note = "Here the triangle alone finds the optimum, and no guess improves on it."
+    if not solution.optimal:
+        note = "The run was stopped at its time limit, so the second value is only a lower bound."
+    elif alone < solution.value:
+        note = (
+            f"Here the guess matters: the triangle alone falls short by {solution.value - alone:,}."
+        )
+    terms = compute_bounds(k=max(instance.k, 3), universe="n").terms
+    return Slide(
+        "result",
+        "Guess a bundle, then find the heaviest triangle",
+        "For each bundle, the empty one too, remove what it covers. Make a node for every group "
+        "of a third of the sets still to choose, and find the heaviest triangle by matrix "
+        "multiplication. No result is too large, and for the right bundle it is the optimum.",
+        "optimum = max over bundles of (covered by the bundle + heaviest triangle)",
+        notes=[note],
+        tables=[Table("Algorithm 1 on this instance", ("", "value"), rows)],
+        time=f"With the paper's refinements for small universes, and k ≥ 3, guessing takes time "
+        f"{terms[1].formula} and the triangles {terms[2].formula}, up to factors polynomial in s "
+        "and f. Reductions from hypercliques and from cliques show that neither can be improved "
+        "unless a hypothesis fails.",
+    )

@@ -1,0 +1,1 @@
+"""The lesson page, with its HTML, CSS and scripts."""
