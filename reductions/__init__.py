@@ -10,11 +10,11 @@ from types import MappingProxyType
 from hardcover.reductions.budgets import Budget, cover_budget, degree_budget, edge_budget
 from hardcover.reductions.chains import pipeline
 from hardcover.reductions.clique_to_vectors import clique_to_vectors
-from hardcover.reductions.core import Reduced, Reduction, ValueMap, compose
 from hardcover.reductions.cover import to_cover
 from hardcover.reductions.domination import to_domination
 from hardcover.reductions.gadget import rewrite
 from hardcover.reductions.guards import to_guarded_graph
+from hardcover.reductions.interface import Reduced, Reduction, ValueMap, compose
 from hardcover.reductions.objectives import complement, kov_to_vectors, ov_to_minip
 from hardcover.reductions.partite import to_partite
 from hardcover.reductions.products import products

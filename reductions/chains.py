@@ -3,9 +3,9 @@
 from hardcover.problems import InputError, Instance, Shape
 from hardcover.problems.errors import suggest
 from hardcover.reductions.clique_to_vectors import clique_to_vectors
-from hardcover.reductions.core import Reduction, compose
 from hardcover.reductions.cover import Penalty, to_cover
 from hardcover.reductions.domination import to_domination
+from hardcover.reductions.interface import Reduction, compose
 from hardcover.reductions.objectives import (
     Gadgets,
     complement,

@@ -22,7 +22,7 @@ import numpy as np
 from hardcover.problems import InputError, KHVectors, PartiteClique, Shape
 from hardcover.problems.base import Witness, tuple_witness, whole
 from hardcover.problems.vectors import vector_shape
-from hardcover.reductions.core import Reduced, Reduction, expect
+from hardcover.reductions.interface import Reduced, Reduction, expect
 
 
 def clique_to_vectors(pack: int = 1) -> Reduction:

@@ -29,8 +29,8 @@ import numpy as np
 from hardcover.problems import InputError, KHVectors, MaxCover, Shape
 from hardcover.problems.base import Ints, offsets, spans, whole
 from hardcover.problems.errors import suggest
-from hardcover.reductions.core import Reduced, Reduction, ValueMap, expect
-from hardcover.reductions.one_a_part import one_a_part
+from hardcover.reductions.interface import Reduced, Reduction, ValueMap, expect
+from hardcover.reductions.part_witnesses import one_a_part
 from hardcover.reductions.products import broken_promise, constant_product, largest_pair_product
 
 Penalty = Literal["tight", "printed"]

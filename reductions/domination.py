@@ -17,9 +17,9 @@ import numpy as np
 
 from hardcover.problems import KHVectors, MaxCover, PartialDS, Shape
 from hardcover.problems.base import offsets, spans, whole
-from hardcover.reductions.core import Reduced, Reduction, ValueMap
 from hardcover.reductions.cover import Constants, Penalty, check_options, cover_instance
-from hardcover.reductions.one_a_part import one_a_part
+from hardcover.reductions.interface import Reduced, Reduction, ValueMap
+from hardcover.reductions.part_witnesses import one_a_part
 
 
 def to_domination(groups: int = 1, penalty: Penalty = "tight", pad_to: int = 0) -> Reduction:

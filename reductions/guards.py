@@ -17,8 +17,8 @@ import numpy as np
 
 from hardcover.problems import KOV, PartialDS, Shape
 from hardcover.problems.base import Ints, offsets, whole
-from hardcover.reductions.core import Reduced, Reduction, ValueMap, expect
-from hardcover.reductions.one_a_part import one_a_part
+from hardcover.reductions.interface import Reduced, Reduction, ValueMap, expect
+from hardcover.reductions.part_witnesses import one_a_part
 
 
 def to_guarded_graph(pad_to: int = 0) -> Reduction:

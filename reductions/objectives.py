@@ -19,8 +19,8 @@ import numpy as np
 from hardcover.problems import KOV, InputError, KHVectors, Shape
 from hardcover.problems.errors import suggest
 from hardcover.problems.vectors import vector_shape
-from hardcover.reductions.core import Reduced, Reduction, ValueMap, expect
 from hardcover.reductions.gadget import flipped, grown, rewrite
+from hardcover.reductions.interface import Reduced, Reduction, ValueMap, expect
 
 Gadgets = Literal["compact", "paper"]
 

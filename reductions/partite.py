@@ -15,7 +15,7 @@ import numpy as np
 
 from hardcover.problems import Clique, InputError, PartiteClique, Shape
 from hardcover.problems.cliques import partite_shape
-from hardcover.reductions.core import Reduced, Reduction, expect
+from hardcover.reductions.interface import Reduced, Reduction, expect
 
 
 def to_partite() -> Reduction:

@@ -21,8 +21,8 @@ import numpy as np
 from hardcover.problems import InputError, KHVectors, Shape
 from hardcover.problems.base import whole
 from hardcover.problems.vectors import vector_shape
-from hardcover.reductions.core import Reduced, Reduction, compose, expect
 from hardcover.reductions.gadget import Regularity, flipped, grown, plain, rewrite
+from hardcover.reductions.interface import Reduced, Reduction, compose, expect
 from hardcover.reductions.objectives import Gadgets, is_compact
 
 

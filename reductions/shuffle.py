@@ -14,7 +14,7 @@ import numpy as np
 
 from hardcover.problems import MaxCover, PartialDS
 from hardcover.problems.base import Ints, subset_witness, whole
-from hardcover.reductions.core import Reduced, Reduction, WitnessMap, expect
+from hardcover.reductions.interface import Reduced, Reduction, WitnessMap, expect
 
 
 def shuffle(seed: int) -> Reduction:

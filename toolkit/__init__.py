@@ -58,7 +58,7 @@ __all__ = [
 
 # Each name is imported on first use, so that a command loads only what it needs.
 _HOMES = {
-    "Compiled": "suites.building",
+    "Compiled": "suites.build_instance",
     "Config": "config.loading",
     "Manifest": "suites.manifest",
     "Reduced": "reductions",
@@ -66,11 +66,11 @@ _HOMES = {
     "Solution": "solvers",
     "ValueMap": "reductions",
     "bench": "benchmarking.bench",
-    "build": "suites.building",
+    "build": "suites.build_instance",
     "check_answer": "suites.judging",
     "check_reduction": "verification.search",
     "explain": "teaching",
-    "generate": "suites.generating",
+    "generate": "suites.generate_suite",
     "generate_source": "generators",
     "load_config": "config.loading",
     "load_instance": "suites.reading",
@@ -92,8 +92,8 @@ if TYPE_CHECKING:
     from hardcover.generators import generate_source
     from hardcover.reductions import Reduced, Reduction, ValueMap, pipeline
     from hardcover.solvers import Solution, solve
-    from hardcover.suites.building import Compiled, build
-    from hardcover.suites.generating import generate
+    from hardcover.suites.build_instance import Compiled, build
+    from hardcover.suites.generate_suite import generate
     from hardcover.suites.judging import check_answer
     from hardcover.suites.manifest import Manifest, read_manifest
     from hardcover.suites.reading import load_instance

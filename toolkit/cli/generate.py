@@ -13,7 +13,7 @@ from hardcover.cli import options, output
 from hardcover.config.loading import load_config
 from hardcover.config.planning import plan
 from hardcover.config.recipes import Recipe
-from hardcover.suites.generating import generate
+from hardcover.suites.generate_suite import generate
 from hardcover.suites.manifest import NAME, Entry
 
 _MOST_ROWS = 100

@@ -19,8 +19,8 @@ from hardcover.formats import atomic_writer
 from hardcover.problems import InputError
 from hardcover.suites import manifest
 from hardcover.suites.locking import remove_leftovers
-from hardcover.suites.making import file_names
 from hardcover.suites.manifest import Entry, Manifest
+from hardcover.suites.write_instance import file_names
 
 JOURNAL = ".hardcover-journal"
 _MEND = "choose another folder with -o, or replace it with --force"

@@ -8,7 +8,7 @@ from hardcover.formats import DEFAULT_LIMIT, Loaded, read
 from hardcover.generators import Source
 from hardcover.problems import CheckError, InputError, MaxCover, PartialDS
 from hardcover.reductions import Reduced
-from hardcover.suites.building import derive
+from hardcover.suites.build_instance import derive
 from hardcover.suites.folder import sha256_of
 from hardcover.suites.manifest import Entry
 

@@ -10,7 +10,7 @@ from hardcover.problems.base import Witness
 from hardcover.reductions import Reduced, Reduction, pipeline
 from hardcover.solvers import solve
 from hardcover.solvers.driver import solvers_for
-from hardcover.suites.building import Compiled, derive
+from hardcover.suites.build_instance import Compiled, derive
 from hardcover.teaching.chain.stages import part_sizes, problem_name
 from hardcover.teaching.drawing.canvas import printable
 from hardcover.teaching.explanation import Explanation

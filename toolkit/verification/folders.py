@@ -7,7 +7,6 @@ from hardcover.formats import WRITERS, write_stream
 from hardcover.generators import Certificate, Source
 from hardcover.problems import Instance, MaxCover, PartialDS
 from hardcover.reductions import Reduced
-from hardcover.suites.making import Hashing, provenance
 from hardcover.suites.manifest import Entry
 from hardcover.suites.reading import (
     READABLE,
@@ -16,6 +15,7 @@ from hardcover.suites.reading import (
     read_file,
     rebuild,
 )
+from hardcover.suites.write_instance import Hashing, provenance
 from hardcover.verification.end_to_end import Effort, check_chain, check_solvers
 from hardcover.verification.results import Check, Finding, attempt, require
 

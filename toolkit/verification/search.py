@@ -9,7 +9,7 @@ from typing import Any
 from hardcover.problems import InputError, Instance
 from hardcover.problems.base import Witness
 from hardcover.reductions import Reduced, Reduction
-from hardcover.reductions.core import joined
+from hardcover.reductions.interface import joined
 from hardcover.solvers import solve
 from hardcover.verification import families, oracle
 from hardcover.verification.end_to_end import check_chain

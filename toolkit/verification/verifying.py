@@ -12,7 +12,7 @@ from hardcover.problems import CheckError, InputError
 from hardcover.problems.errors import suggest
 from hardcover.solvers.registry import SOLVERS
 from hardcover.suites import manifest
-from hardcover.suites.building import build
+from hardcover.suites.build_instance import build
 from hardcover.verification.end_to_end import Effort, check_chain, check_solvers
 from hardcover.verification.folders import check_entry
 from hardcover.verification.lemmas import within

@@ -12,9 +12,9 @@ from hardcover.config.recipes import Task
 from hardcover.problems import InputError
 from hardcover.suites.folder import Folder
 from hardcover.suites.locking import locked
-from hardcover.suites.making import make, make_in_memory
 from hardcover.suites.manifest import Entry, Manifest
 from hardcover.suites.workers import run_tasks
+from hardcover.suites.write_instance import make, make_in_memory
 
 # Sending a task costs about as much as making a tiny instance, so those go in batches.
 _BATCH_TASKS = 32

@@ -9,7 +9,7 @@ from typing import IO, Any, cast
 from hardcover.config.recipes import Recipe, Task
 from hardcover.formats import WRITERS, write_stream
 from hardcover.reductions import Reduced
-from hardcover.suites.building import build
+from hardcover.suites.build_instance import build
 from hardcover.suites.manifest import Entry
 
 Opener = Callable[[str], AbstractContextManager[IO[bytes]]]

@@ -14,7 +14,7 @@ import pytest
 
 import hardcover
 from hardcover import CheckError, InputError, generate
-from hardcover.suites import building, generating
+from hardcover.suites import build_instance, generate_suite
 from hardcover.suites.folder import JOURNAL, Folder
 from hardcover.suites.locking import locked
 
@@ -105,13 +105,13 @@ def test_files_do_not_give_the_answer_away(tmp_path):
 
 
 def test_a_false_claim_stops_generation(tmp_path, monkeypatch):
-    derive = building.derive
+    derive = build_instance.derive
 
     def off_by_one(*arguments):
         source, reduced = derive(*arguments)
         return source, replace(reduced, value_map=reduced.value_map.then(hardcover.ValueMap(1, 1)))
 
-    monkeypatch.setattr(building, "derive", off_by_one)
+    monkeypatch.setattr(build_instance, "derive", off_by_one)
     with pytest.raises(CheckError, match="the witness scores"):
         generate(SMALL, tmp_path)
     assert contents(tmp_path) == {}
@@ -126,10 +126,10 @@ def test_an_unsolved_source_gets_no_optimum(tmp_path):
 
 def test_a_second_run_builds_only_what_is_damaged(tmp_path, monkeypatch):
     first, second, _ = generate(SMALL, tmp_path).instances
-    before, made, make = contents(tmp_path), [], generating.make
+    before, made, make = contents(tmp_path), [], generate_suite.make
     (tmp_path / first.files["lp"]).write_text("damaged")
     (tmp_path / second.files["hgr"]).unlink()
-    monkeypatch.setattr(generating, "make", lambda t, o: made.append(t.recipe.id) or make(t, o))
+    monkeypatch.setattr(generate_suite, "make", lambda t, o: made.append(t.recipe.id) or make(t, o))
     generate(SMALL, tmp_path)
     assert made == [first.id, second.id] and contents(tmp_path) == before
 
