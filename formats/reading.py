@@ -9,7 +9,7 @@ from types import MappingProxyType
 from hardcover.formats.detection import by_mark
 from hardcover.formats.detection.by_counts import read_unmarked
 from hardcover.formats.files.input_file import DEFAULT_LIMIT, Source
-from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.instances import dimacs, gml, graphml, hc, matrices, metis, orlib, pace, txt
 from hardcover.formats.loaded import Loaded
 from hardcover.formats.tables import line_lists, numbered_edges, written_edges
@@ -27,11 +27,11 @@ class Reader:
     parse: Callable[[Source], Loaded]
 
 
-def _scan(source: Source, layout: Layout) -> Rows:
-    return Rows.scan(source, layout.start, "#%@", layout.separator)
+def _scan(source: Source, layout: Layout) -> NumberLines:
+    return NumberLines.scan(source, layout.start, "#%@", layout.separator)
 
 
-def _numbers(parse: Callable[[Rows], Loaded]) -> Callable[[Source], Loaded]:
+def _numbers(parse: Callable[[NumberLines], Loaded]) -> Callable[[Source], Loaded]:
     """Adapt a parser of bare numbers."""
 
     def reader(source: Source) -> Loaded:

@@ -14,7 +14,7 @@ _WIDTH = 240  # Some MPS and LP readers have a line buffer of 255 bytes.
 
 
 @dataclass(frozen=True)
-class Job:
+class WriteRequest:
     """One call of a writer. `labels` is None where they are just 1..n."""
 
     instance: Instance

@@ -15,7 +15,7 @@ from hardcover.formats.instances import dimacs, graphml, hc, orlib, pace, txt
 from hardcover.formats.loaded import Label
 from hardcover.formats.models import mip, sat
 from hardcover.formats.tables import written_edges
-from hardcover.formats.write_request import Job
+from hardcover.formats.write_request import WriteRequest
 from hardcover.problems import (
     KOV,
     Clique,
@@ -40,7 +40,7 @@ class Writer:
     summary: str
     extension: str
     types: tuple[type[Instance], ...]
-    pieces: Callable[[Job], Iterator[bytes]]
+    pieces: Callable[[WriteRequest], Iterator[bytes]]
     expands: bool = False
     first_id: int = 1
 
@@ -158,7 +158,7 @@ def _pieces(
         )
     remarks = [comments] if isinstance(comments, str) else comments
     names = _plain_labels(labels, hc.label_count(instance))
-    pieces = WRITERS[key].pieces(Job(instance, key, remarks, threshold, names))
+    pieces = WRITERS[key].pieces(WriteRequest(instance, key, remarks, threshold, names))
     # Writers refuse before their first piece, and that should come before a file is opened.
     return chain([next(pieces)], pieces)
 

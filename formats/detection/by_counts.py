@@ -9,7 +9,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.scanner import NUMBER
 from hardcover.formats.instances import matrices, metis, orlib
 from hardcover.formats.loaded import Loaded
@@ -20,8 +20,8 @@ from hardcover.problems import InputError
 
 @dataclass(frozen=True)
 class _Headed:
-    parse: Callable[[Rows], Loaded]
-    resembles: Callable[[Rows], bool]
+    parse: Callable[[NumberLines], Loaded]
+    resembles: Callable[[NumberLines], bool]
 
 
 # The more telling a resemblance, the earlier.
@@ -50,7 +50,7 @@ _AS_FIMI = "each line is read as a set (fimi); if it is an element, put 'p hs SE
 _FEW = 20
 
 
-def _hint(rows: Rows, layout: Layout) -> str | None:
+def _hint(rows: NumberLines, layout: Layout) -> str | None:
     """Return what the name or a header suggests. It only chooses among readings that fit."""
     source = rows.source
     if layout.known or numbered_edges.is_marked(source) or source.file_name.startswith("out."):
@@ -58,13 +58,13 @@ def _hint(rows: Rows, layout: Layout) -> str | None:
     return next((name for name, endings in _ENDINGS.items() if source.ending in endings), None)
 
 
-def _ambiguous(rows: Rows, names: Iterable[str]) -> InputError:
+def _ambiguous(rows: NumberLines, names: Iterable[str]) -> InputError:
     options = " and as ".join(f"{name} (--format {name})" for name in names)
     line = rows.line_of_row(0)
     return rows.source.error(line, f"the file can be read as {options}; say which it is")
 
 
-def read_unmarked(rows: Rows, layout: Layout) -> Loaded:
+def read_unmarked(rows: NumberLines, layout: Layout) -> Loaded:
     hint = _hint(rows, layout)
     if matrices.is_matrix(rows):
         return matrices.read_matrix(rows).noting(*layout.notes)
@@ -90,7 +90,7 @@ def read_unmarked(rows: Rows, layout: Layout) -> Loaded:
     return line_lists.read_fimi(rows).noting(*layout.notes, *[_AS_FIMI] * (hint != "fimi"))
 
 
-def _read_headed(rows: Rows, hint: str | None, table: bool) -> Loaded | None:
+def _read_headed(rows: NumberLines, hint: str | None, table: bool) -> Loaded | None:
     """Return the one reading with a header that fits, or None if there is no sign of a header."""
     head = rows.first()
     if min(head) < 0:
@@ -125,7 +125,7 @@ def _read_headed(rows: Rows, hint: str | None, table: bool) -> Loaded | None:
     )
 
 
-def _suspects(rows: Rows, hint: str | None, table: bool) -> list[str]:
+def _suspects(rows: NumberLines, hint: str | None, table: bool) -> list[str]:
     names = list(_HEADED)
     if table and hint == "edge-list":
         names = ["counted-edges"]
@@ -134,7 +134,9 @@ def _suspects(rows: Rows, hint: str | None, table: bool) -> list[str]:
     return [name for name in names if _HEADED[name].resembles(rows)]
 
 
-def _among_fits(rows: Rows, fits: dict[str, Loaded], hint: str | None, table: bool) -> Loaded:
+def _among_fits(
+    rows: NumberLines, fits: dict[str, Loaded], hint: str | None, table: bool
+) -> Loaded:
     head = rows.first()
     if "steiner" in fits and orlib.is_triple_system(rows):
         return fits["steiner"]
@@ -154,7 +156,7 @@ def _among_fits(rows: Rows, fits: dict[str, Loaded], hint: str | None, table: bo
     return first
 
 
-def _headless(rows: Rows, layout: Layout, hint: str | None) -> str:
+def _headless(rows: NumberLines, layout: Layout, hint: str | None) -> str:
     """Choose between edges, transactions and adjacency lists."""
     if rows.width == 1 and hint != "fimi":
         raise rows.source.error(
@@ -188,7 +190,7 @@ def _headless(rows: Rows, layout: Layout, hint: str | None) -> str:
     return _wide_or_ragged(rows, hint, commented)
 
 
-def _narrow_table(rows: Rows, hint: str | None, annotated: bool) -> str:
+def _narrow_table(rows: NumberLines, hint: str | None, annotated: bool) -> str:
     below = rows.values[rows.width :]
     if rows.width > 2 and len(rows) > 3 and below.max() <= 1 and below.min() >= 0:
         raise rows.source.error(
@@ -212,7 +214,7 @@ def _narrow_table(rows: Rows, hint: str | None, annotated: bool) -> str:
     raise _ambiguous(rows, ["edge-list", "fimi"])
 
 
-def _wide_or_ragged(rows: Rows, hint: str | None, commented: bool) -> str:
+def _wide_or_ragged(rows: NumberLines, hint: str | None, commented: bool) -> str:
     usual = int(np.bincount(rows.widths).argmax())
     odd = rows.widths != usual
     pairs_and_triples = rows.widths.min() >= 2 and rows.widths.max() <= 3

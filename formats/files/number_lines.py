@@ -14,7 +14,7 @@ from hardcover.problems.base import Bits, Ints, offsets
 
 
 @dataclass(frozen=True, eq=False)
-class Rows:
+class NumberLines:
     """Consecutive lines of a file. `lines[i]` is the number of tokens on line `first_line + i`.
 
     A row is a line that is neither blank nor a comment; `values` holds their tokens in turn.
@@ -31,7 +31,7 @@ class Rows:
     @classmethod
     def scan(
         cls, source: Source, start: int = 0, comments: str = "#%", separator: str = ""
-    ) -> Rows:
+    ) -> NumberLines:
         """Read the file from the offset `start`."""
         values, lines, padded = scan(source.data, start, comments, separator)
         return cls(source, values, lines, source.line_at(start), separator, padded)
@@ -57,14 +57,14 @@ class Rows:
         """Return the first row."""
         return list(self.values[: self.widths[0] if len(self) else 0].tolist())
 
-    def split(self, count: int) -> tuple[Rows, Rows]:
+    def split(self, count: int) -> tuple[NumberLines, NumberLines]:
         """Return the first `count` rows, and the lines after them."""
         count = min(count, len(self))
         cut = self.line_of_row(count - 1) - self.first_line + 1 if count else 0
         tokens = int(self.widths[:count].sum())
         return (
             replace(self, values=self.values[:tokens], lines=self.lines[:cut]),
-            Rows(
+            NumberLines(
                 self.source,
                 self.values[tokens:],
                 self.lines[cut:],
@@ -73,7 +73,7 @@ class Rows:
             ),
         )
 
-    def after_header(self, form: str, *sizes: int) -> Rows:
+    def after_header(self, form: str, *sizes: int) -> NumberLines:
         """Demand a first row of so many whole numbers, and return the lines after it."""
         head = self.first()
         if len(head) not in sizes or min(head) < 0:
@@ -149,7 +149,7 @@ class Rows:
             raise self._bad_id(int(self.starts[row]) + first + column, "vertex", 1, n)
         return pairs - 1
 
-    def select(self, wanted: Bits) -> Rows:
+    def select(self, wanted: Bits) -> NumberLines:
         """Return the marked rows; the others become blank lines."""
         if wanted.all():
             return self

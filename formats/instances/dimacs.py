@@ -6,12 +6,12 @@ from collections.abc import Iterator
 import numpy as np
 
 from hardcover.formats.files.input_file import Source
-from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.render import edge_lines
 from hardcover.formats.files.scanner import letter
 from hardcover.formats.instances.pace import COMMENTS, DIMACS_KINDS, GRAPH_KINDS, problem_line
 from hardcover.formats.loaded import DIRECTIONS, VERTEX_WEIGHTS, WEIGHTS, Loaded, as_graph
-from hardcover.formats.write_request import Job
+from hardcover.formats.write_request import WriteRequest
 from hardcover.problems.base import offsets
 
 _BINARY = re.compile(rb"[ \t]*(\d{1,9})[ \t\r]*\n(?=\s*(c\s|p[ \t]+[a-z]))")
@@ -19,7 +19,7 @@ _BINARY = re.compile(rb"[ \t]*(\d{1,9})[ \t\r]*\n(?=\s*(c\s|p[ \t]+[a-z]))")
 
 def read_dimacs(source: Source) -> Loaded:
     n, m, end = problem_line(source, *DIMACS_KINDS, *GRAPH_KINDS)
-    rows = Rows.scan(source, end, COMMENTS, source.separator(end))
+    rows = NumberLines.scan(source, end, COMMENTS, source.separator(end))
     tags = rows.columns(0, 1).ravel()
     # n is a vertex weight, and so is v without d; d, v and x describe a geometric graph.
     known = np.isin(tags, [letter(tag) for tag in "eandvx"])
@@ -75,8 +75,8 @@ def read_binary(source: Source) -> Loaded:
     return as_graph("dimacs-binary", range(1, n + 1), np.column_stack([u, v]), notes)
 
 
-def write_dimacs(job: Job) -> Iterator[bytes]:
-    graph = job.graph()
-    yield from job.preamble("c")
+def write_dimacs(request: WriteRequest) -> Iterator[bytes]:
+    graph = request.graph()
+    yield from request.preamble("c")
     yield b"p edge %d %d\n" % (graph.n, len(graph.edges))
     yield from edge_lines(graph.edges, graph.n, b"e ")

@@ -9,7 +9,7 @@ from xml.parsers import expat
 from hardcover.formats.files.input_file import Source, quote
 from hardcover.formats.loaded import DIRECTIONS, VERTEX_WEIGHTS, WEIGHTS, Loaded
 from hardcover.formats.named_graph import NamedGraph
-from hardcover.formats.write_request import Job
+from hardcover.formats.write_request import WriteRequest
 from hardcover.problems import InputError
 
 _K = re.compile(r"\s*k[\s=:]+([0-9]{1,9})\s*")
@@ -101,15 +101,15 @@ def read_graphml(source: Source) -> Loaded:
     return handler.graph.declared("graphml", handler.notes, handler.k)
 
 
-def write_graphml(job: Job) -> Iterator[bytes]:
-    graph = job.graph()
-    names = [str(label) for label in job.labels or range(1, graph.n + 1)]
+def write_graphml(request: WriteRequest) -> Iterator[bytes]:
+    graph = request.graph()
+    names = [str(label) for label in request.labels or range(1, graph.n + 1)]
     if unfit := next(filter(_NOT_XML.search, names), None):
         raise InputError(f"XML cannot hold the label {quote(unfit)}; write edges or hc")
     ids = [escape(name).translate(_SPACES).encode() for name in names]
     yield b'<?xml version="1.0" encoding="UTF-8"?>\n'
     yield b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    for line in [f"k {job.k}"] * bool(job.k) + list(job.remarks()):
+    for line in [f"k {request.k}"] * bool(request.k) + list(request.remarks()):
         yield f"<!-- {re.sub('-(?=-)', '- ', line)} -->\n".encode()
     yield b'<graph edgedefault="undirected">\n'
     yield from (b'<node id="%s"/>\n' % name for name in ids)

@@ -13,7 +13,7 @@ from numpy.typing import NDArray
 from hardcover.formats.files.compression import too_large
 from hardcover.formats.files.input_file import Source
 from hardcover.formats.loaded import Label, Loaded
-from hardcover.formats.write_request import Job
+from hardcover.formats.write_request import WriteRequest
 from hardcover.problems import (
     KOV,
     Clique,
@@ -44,21 +44,21 @@ def label_count(instance: Instance) -> int:
     return sum(getattr(instance, "parts", ()))
 
 
-def write_hc(job: Job) -> Iterator[bytes]:
+def write_hc(request: WriteRequest) -> Iterator[bytes]:
     checksum = 0
-    for piece in _pieces(job):
+    for piece in _pieces(request):
         checksum = zlib.crc32(piece, checksum)
         yield piece
     yield _CHECKSUM.pack(checksum)
 
 
-def _pieces(job: Job) -> Iterator[bytes]:
-    header, arrays = _take_apart(job.instance)
+def _pieces(request: WriteRequest) -> Iterator[bytes]:
+    header, arrays = _take_apart(request.instance)
     kinds = [_kind(array) for array in arrays]
     header["arrays"] = [[kind, *array.shape] for kind, array in zip(kinds, arrays, strict=True)]
-    header["comments"] = list(job.remarks())
-    if job.labels is not None:
-        header["labels"] = list(job.labels)
+    header["comments"] = list(request.remarks())
+    if request.labels is not None:
+        header["labels"] = list(request.labels)
     text = json.dumps(header, sort_keys=True, separators=(",", ":")).encode()
     yield _START.pack(MAGIC, VERSION, len(text)) + text
     for kind, array in zip(kinds, arrays, strict=True):

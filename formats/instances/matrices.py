@@ -5,7 +5,7 @@ import re
 import numpy as np
 
 from hardcover.formats.files.input_file import Source
-from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.scanner import NUMBER
 from hardcover.formats.loaded import DIRECTIONS, WEIGHTS, Loaded, as_graph
 from hardcover.problems.base import Bits
@@ -23,7 +23,7 @@ def read_mtx(source: Source) -> Loaded:
     found = banner(source)
     words = found[1].decode(errors="replace").lower().split() if found else []
     start, dense = found.end() if found else 0, "array" in words
-    rows = Rows.scan(source, start, separator="" if dense else source.separator(start))
+    rows = NumberLines.scan(source, start, separator="" if dense else source.separator(start))
     body = rows.after_header("rows columns" if dense else "rows columns entries", 2 if dense else 3)
     line, (n, columns, *entries) = rows.line_of_row(0), rows.first()
     if n != columns:
@@ -42,7 +42,7 @@ def read_mtx(source: Source) -> Loaded:
     return as_graph("mtx", range(1, n + 1), pairs, notes, source.stated_k())
 
 
-def _read_array(body: Rows, n: int, general: bool, skew: bool) -> Loaded:
+def _read_array(body: NumberLines, n: int, general: bool, skew: bool) -> Loaded:
     """The entries run down the columns, which start at the diagonal if the matrix is symmetric."""
     body.check_count(n * n if general else n * (n + 1) // 2 - skew * n, "entries")
     filled = np.flatnonzero(np.logical_or.reduceat(_non_zero(body), body.starts[:-1]))
@@ -54,7 +54,7 @@ def _read_array(body: Rows, n: int, general: bool, skew: bool) -> Loaded:
     return as_graph("mtx", range(1, n + 1), pairs, notes + [DIRECTIONS] * general)
 
 
-def _non_zero(rows: Rows) -> Bits:
+def _non_zero(rows: NumberLines) -> Bits:
     wrong = (rows.values < 0) & (rows.values != NUMBER)
     if wrong.any():
         raise rows.unexpected(int(wrong.argmax()), "a number")
@@ -66,7 +66,7 @@ def _non_zero(rows: Rows) -> Bits:
     return np.array([bool(word.partition(b"e")[0].strip(b"+-0.,")) for word in words])
 
 
-def read_matrix(rows: Rows) -> Loaded:
+def read_matrix(rows: NumberLines) -> Loaded:
     """Read a square table whose entries other than 0 are the edges."""
     n = len(rows)
     rows.refuse(rows.widths != n, f"a matrix of {n} lines needs {n} numbers a line; correct it")
@@ -77,7 +77,7 @@ def read_matrix(rows: Rows) -> Loaded:
     return as_graph("adjacency-matrix", range(1, n + 1), pairs, notes)
 
 
-def is_matrix(rows: Rows) -> bool:
+def is_matrix(rows: NumberLines) -> bool:
     """Say whether a table is square, and either of 0 and 1 or symmetric with an empty diagonal."""
     if not 2 < rows.width == len(rows) or not ((rows.values >= 0) | (rows.values == NUMBER)).all():
         return False

@@ -4,7 +4,7 @@ from dataclasses import replace
 
 import numpy as np
 
-from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.scanner import NUMBER
 from hardcover.formats.loaded import VERTEX_WEIGHTS, WEIGHTS, Loaded, as_cover, as_graph
 from hardcover.problems.base import Bits, Ints
@@ -13,7 +13,7 @@ _HMETIS_CODES = (0, 1, 10, 11)
 _METIS_CODES = (*_HMETIS_CODES, 100, 101, 110, 111)
 
 
-def _code(rows: Rows, codes: tuple[int, ...]) -> int:
+def _code(rows: NumberLines, codes: tuple[int, ...]) -> int:
     code = [*rows.first(), 0][2]
     if code not in codes:
         message = f"the format code is {code}, not one of {codes}; correct it, or change --format"
@@ -21,13 +21,13 @@ def _code(rows: Rows, codes: tuple[int, ...]) -> int:
     return code
 
 
-def _check_weights(rows: Rows, ids: Bits) -> None:
+def _check_weights(rows: NumberLines, ids: Bits) -> None:
     wrong = ~ids & (rows.values < 0) & (rows.values != NUMBER)
     if wrong.any():
         raise rows.unexpected(int(wrong.argmax()), "a weight")
 
 
-def read_hmetis(rows: Rows) -> Loaded:
+def read_hmetis(rows: NumberLines) -> Loaded:
     """Read a hypergraph whose vertices are the sets and whose lines are the elements."""
     body = rows.after_header("hyperedges vertices [code]", 2, 3)
     m, n = rows.first()[:2]
@@ -47,7 +47,7 @@ def read_hmetis(rows: Rows) -> Loaded:
     )
 
 
-def resembles_hmetis(rows: Rows) -> bool:
+def resembles_hmetis(rows: NumberLines) -> bool:
     """The second number of the header bounds nearly all ids."""
     head = rows.first()
     if len(head) not in (2, 3) or min(head[:2]) < 1 or [*head, 0][2] not in _HMETIS_CODES:
@@ -57,14 +57,14 @@ def resembles_hmetis(rows: Rows) -> bool:
     return len(ids) > 0 and bool(np.mean((ids >= 0) & (ids <= head[1])) >= share)
 
 
-def _layout(rows: Rows) -> tuple[int, int]:
+def _layout(rows: NumberLines) -> tuple[int, int]:
     """Return how many numbers precede a vertex's neighbours, and how many each neighbour takes."""
     head, code = rows.first(), _code(rows, _METIS_CODES)
     constraints = head[3] if len(head) > 3 and head[3] else 1
     return code // 100 + code // 10 % 10 * min(constraints, 1 << 30), 1 + code % 10
 
 
-def _arcs(body: Rows, n: int, lead: int, step: int) -> tuple[Ints, Bits]:
+def _arcs(body: NumberLines, n: int, lead: int, step: int) -> tuple[Ints, Bits]:
     """Return each neighbour's owner, from 1, and the mask of the neighbours among all numbers."""
     places = body.positions() - lead
     ids = (places >= 0) & (places % step == 0)
@@ -79,7 +79,7 @@ def _mutual(u: Ints, v: Ints) -> Bits:
     return np.asarray(keys[np.minimum(np.searchsorted(keys, reverse), len(keys) - 1)] == reverse)
 
 
-def read_metis(rows: Rows) -> Loaded:
+def read_metis(rows: NumberLines) -> Loaded:
     body = rows.after_header("vertices edges [code [weights]]", 2, 3, 4)
     source, line, (n, m) = rows.source, rows.line_of_row(0), rows.first()[:2]
     lead, step = _layout(rows)
@@ -113,17 +113,17 @@ def read_metis(rows: Rows) -> Loaded:
     return as_graph("metis", range(1, n + 1), pairs, notes, source.stated_k())
 
 
-def _double_spaced(body: Rows) -> bool:
+def _double_spaced(body: NumberLines) -> bool:
     return not body.lines[::2].any()
 
 
-def _single_spaced(rows: Rows) -> Rows:
+def _single_spaced(rows: NumberLines) -> NumberLines:
     lines = rows.lines.copy()
     lines[rows.line_of_row(0) - rows.first_line + 1 :: 2] = -1
     return replace(rows, lines=lines)
 
 
-def lacks_header(rows: Rows) -> bool:
+def lacks_header(rows: NumberLines) -> bool:
     """Say whether line i lists the neighbours of vertex i from the very first line."""
     if not 1 <= rows.values.min() <= rows.values.max() <= len(rows.lines):
         return False
@@ -131,7 +131,7 @@ def lacks_header(rows: Rows) -> bool:
     return bool((u != rows.values).all() and _mutual(u, rows.values).all())
 
 
-def resembles_metis(rows: Rows) -> bool:
+def resembles_metis(rows: NumberLines) -> bool:
     """Of the neighbours whose own lines are there, most return the favour."""
     head = rows.first()
     if len(head) not in (2, 3, 4) or min(head) < 0 or [*head, 0][2] not in _METIS_CODES:

@@ -7,18 +7,18 @@ from collections.abc import Iterator
 
 import numpy as np
 
-from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.render import element_lines
 from hardcover.formats.files.scanner import NUMBER
 from hardcover.formats.loaded import Loaded, as_cover, by_element
-from hardcover.formats.write_request import Job
+from hardcover.formats.write_request import WriteRequest
 from hardcover.problems.base import Bits, Ints
 
 _COSTS = "column costs are ignored: every set counts as one of the k"
 _WRAP = 12
 
 
-def _header(rows: Rows, form: str) -> tuple[int, int]:
+def _header(rows: NumberLines, form: str) -> tuple[int, int]:
     if len(rows.values) < 2 or rows.values[:2].min() < 0:
         line = rows.line_of_row(0) if len(rows) else None
         raise rows.source.error(line, f"expected the header '{form}'; add it, or change --format")
@@ -42,7 +42,9 @@ def _walk(values: Ints, start: int, records: int, lead: int) -> tuple[Ints, int]
     return np.array(counts, np.int64), start
 
 
-def _records(rows: Rows, start: int, records: int, lead: int, high: int) -> tuple[Ints, Bits]:
+def _records(
+    rows: NumberLines, start: int, records: int, lead: int, high: int
+) -> tuple[Ints, Bits]:
     """Check the records that fill the file. Return their counts' positions, and the ids' mask."""
     record, item = ("column", "row") if lead else ("row", "column")
     counts, end = _walk(rows.values, start, records, lead)
@@ -59,7 +61,7 @@ def _records(rows: Rows, start: int, records: int, lead: int, high: int) -> tupl
     return counts, ids
 
 
-def _cost_notes(rows: Rows, places: Ints) -> list[str]:
+def _cost_notes(rows: NumberLines, places: Ints) -> list[str]:
     costs = rows.values[places]
     wrong = (costs < 0) & (costs != NUMBER)
     if wrong.any():
@@ -67,7 +69,7 @@ def _cost_notes(rows: Rows, places: Ints) -> list[str]:
     return [_COSTS] if (costs != 1).any() else []
 
 
-def read_scp(rows: Rows) -> Loaded:
+def read_scp(rows: NumberLines) -> Loaded:
     m, n = _header(rows, "rows columns")
     if len(rows.values) < 2 + n:
         raise rows.source.cut_short(len(rows.values) - 2, n, "column costs")
@@ -76,7 +78,7 @@ def read_scp(rows: Rows) -> Loaded:
     return as_cover("orlib-scp", n, rows.values[counts], rows.values[ids], notes)
 
 
-def resembles_scp(rows: Rows) -> bool:
+def resembles_scp(rows: NumberLines) -> bool:
     """Costs repeat, and records begin lines."""
     head = rows.first()
     if len(head) != 2 or min(head) < 1 or len(rows) < 2 or rows.widths[1] < 5:
@@ -88,14 +90,14 @@ def resembles_scp(rows: Rows) -> bool:
     return len(np.unique(costs)) < 0.8 * len(costs) and len(rows.values) < 4 * head[1]
 
 
-def read_rail(rows: Rows) -> Loaded:
+def read_rail(rows: NumberLines) -> Loaded:
     m, n = _header(rows, "rows columns")
     counts, ids = _records(rows, 2, n, 1, m)
     frequencies, members = by_element(rows.values[counts], rows.values[ids] - 1, m)
     return as_cover("orlib-rail", n, frequencies, members, _cost_notes(rows, counts - 1))
 
 
-def resembles_rail(rows: Rows) -> bool:
+def resembles_rail(rows: NumberLines) -> bool:
     """The second number of a line counts the rest of it."""
     if len(rows.first()) != 2 or len(rows) < 4:
         return False
@@ -104,7 +106,7 @@ def resembles_rail(rows: Rows) -> bool:
     return bool(np.mean((seconds == widths - 2) & (widths > 2)) > 0.9)
 
 
-def read_steiner(rows: Rows) -> Loaded:
+def read_steiner(rows: NumberLines) -> Loaded:
     n, m = _header(rows, "columns rows")
     body = rows.after_header("columns rows", 2)
     body.check_count(m, "triples")
@@ -114,7 +116,7 @@ def read_steiner(rows: Rows) -> Loaded:
     return as_cover("steiner", n, body.widths, body.values)
 
 
-def resembles_steiner(rows: Rows) -> bool:
+def resembles_steiner(rows: NumberLines) -> bool:
     """The header has the sizes of a Steiner triple system, and the lines are triples."""
     head = rows.first()
     if (
@@ -127,16 +129,16 @@ def resembles_steiner(rows: Rows) -> bool:
     return bool(np.mean(rows.widths[1:] == 3) > 0.9)
 
 
-def is_triple_system(rows: Rows) -> bool:
+def is_triple_system(rows: NumberLines) -> bool:
     """Say whether every pair of columns of a well-formed Steiner file lies in just one triple."""
     triples = np.sort(rows.values[2:].reshape(-1, 3).astype(np.int64))
     pairs = triples[:, [0, 0, 1]] << 32 | triples[:, [1, 2, 2]]
     return resembles_steiner(rows) and len(np.unique(pairs)) == pairs.size
 
 
-def write_scp(job: Job) -> Iterator[bytes]:
+def write_scp(request: WriteRequest) -> Iterator[bytes]:
     """The format has no comments, so k and the labels are lost."""
-    cover = job.cover()
+    cover = request.cover()
     yield b"%d %d\n" % (cover.weights.sum(), cover.n)
     for done in range(0, cover.n, _WRAP):
         yield b" ".join([b"1"] * min(_WRAP, cover.n - done)) + b"\n"

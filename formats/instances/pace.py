@@ -6,10 +6,10 @@ from collections.abc import Iterator
 import numpy as np
 
 from hardcover.formats.files.input_file import Source
-from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.render import edge_lines, element_lines
 from hardcover.formats.loaded import Loaded, as_cover, as_graph
-from hardcover.formats.write_request import Job
+from hardcover.formats.write_request import WriteRequest
 from hardcover.problems.base import Ints
 
 COMMENTS = "cC#%"
@@ -34,7 +34,7 @@ def problem_line(source: Source, *kinds: str) -> tuple[int, int, int]:
 def read_hs(source: Source) -> Loaded:
     """Read a hypergraph whose vertices are the sets and whose lines are the elements."""
     n, m, end = problem_line(source, "hs")
-    rows = Rows.scan(source, end, COMMENTS, source.separator(end))
+    rows = NumberLines.scan(source, end, COMMENTS, source.separator(end))
     frequencies = _with_empty_elements(rows, m, end) if len(rows) < m else None
     notes = []
     if frequencies is None:
@@ -46,7 +46,7 @@ def read_hs(source: Source) -> Loaded:
     return as_cover("pace-hs", n, frequencies, rows.values, notes, source.stated_k())
 
 
-def _with_empty_elements(rows: Rows, m: int, header_end: int) -> Ints | None:
+def _with_empty_elements(rows: NumberLines, m: int, header_end: int) -> Ints | None:
     """Return the frequencies if blank lines explain the missing rows, and a cut does not."""
     lines = rows.lines[rows.lines >= 0]
     stated = _EMPTY.search(rows.source.data, 0, header_end)
@@ -62,23 +62,23 @@ def _with_empty_elements(rows: Rows, m: int, header_end: int) -> Ints | None:
 def read_ds(source: Source) -> Loaded:
     """Read a graph with one line `u v` an edge."""
     n, m, end = problem_line(source, *GRAPH_KINDS, *DIMACS_KINDS)
-    rows = Rows.scan(source, end, COMMENTS, source.separator(end))
+    rows = NumberLines.scan(source, end, COMMENTS, source.separator(end))
     rows.refuse(rows.widths > 2, "expected an edge 'u v'; for a hypergraph the header is 'p hs'")
     pairs = rows.pairs(n)
     rows.check_count(m, "edges")
     return as_graph("pace-ds", range(1, n + 1), pairs, k=source.stated_k())
 
 
-def write_hs(job: Job) -> Iterator[bytes]:
-    cover = job.cover()
+def write_hs(request: WriteRequest) -> Iterator[bytes]:
+    cover = request.cover()
     empty = int(cover.weights[cover.frequencies() == 0].sum())
-    yield from job.preamble("c", *([f"empty {empty}"] if empty else []))
+    yield from request.preamble("c", *([f"empty {empty}"] if empty else []))
     yield b"p hs %d %d\n" % (cover.n, cover.weights.sum())
     yield from element_lines(cover)
 
 
-def write_ds(job: Job) -> Iterator[bytes]:
-    graph = job.graph()
-    yield from job.preamble("c")
+def write_ds(request: WriteRequest) -> Iterator[bytes]:
+    graph = request.graph()
+    yield from request.preamble("c")
     yield b"p ds %d %d\n" % (graph.n, len(graph.edges))
     yield from edge_lines(graph.edges, graph.n)

@@ -7,11 +7,11 @@ from typing import Any, cast
 import numpy as np
 
 from hardcover.formats.files.input_file import Source, is_natural, quote
-from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.render import edge_lines
 from hardcover.formats.instances.hc import label_count
 from hardcover.formats.loaded import Loaded
-from hardcover.formats.write_request import Job
+from hardcover.formats.write_request import WriteRequest
 from hardcover.problems import KOV, Clique, InputError, Instance, KHVectors, PartiteClique
 from hardcover.problems.base import Bits, Ints, offsets
 from hardcover.problems.errors import suggest
@@ -98,7 +98,7 @@ def read_txt(source: Source) -> Loaded:
 def _hypergraph(header: _Header) -> tuple[type[Instance], tuple[Any, ...]]:
     h = header.size("h", 2)
     parts = (header.size("vertices"),) if header.problem == "clique" else header.parts()
-    rows = Rows.scan(header.source, header.end, "#")
+    rows = NumberLines.scan(header.source, header.end, "#")
     rows.check_count(header.size("edges"), "edges")
     rows.refuse(rows.widths != h, f"expected an edge of {h} vertices; correct it")
     rows.check_ids("vertex", sum(parts))
@@ -143,10 +143,10 @@ def _bits(header: _Header, count: int, d: int) -> Bits:
     return cast(Bits, np.frombuffer("".join(rows).encode(), np.uint8).reshape(count, d) == ord("1"))
 
 
-def write_txt(job: Job) -> Iterator[bytes]:
-    x = job.instance
+def write_txt(request: WriteRequest) -> Iterator[bytes]:
+    x = request.instance
     assert isinstance(x, Clique | PartiteClique | KOV | KHVectors)
-    yield from job.preamble("#", k=False)
+    yield from request.preamble("#", k=False)
     for key, values in _fields(x).items():
         yield " ".join(map(str, [key, *values])).encode() + b"\n"
     if isinstance(x, Clique | PartiteClique):

@@ -9,22 +9,22 @@ from itertools import chain, islice
 import numpy as np
 
 from hardcover.formats.files.render import element_texts
-from hardcover.formats.write_request import Job
+from hardcover.formats.write_request import WriteRequest
 from hardcover.problems.base import offsets
 
 _LEGEND = "xi = 1 chooses set i; the objective is the number of elements covered"
 _TERMS = 7  # To a line, which keeps it within the 255 bytes that old readers allow.
 
 
-def write_lp(job: Job) -> Iterator[bytes]:
-    cover = job.model()
+def write_lp(request: WriteRequest) -> Iterator[bytes]:
+    cover = request.model()
     sets, elements = range(1, cover.n + 1), range(1, len(cover.weights) + 1)
-    yield from job.preamble("\\", _LEGEND)
+    yield from request.preamble("\\", _LEGEND)
     yield b"Maximize\n coverage:"
     gains = (b" + %d y%d" % term for term in zip(cover.weights, elements, strict=True))
     yield from _wrapped(gains if elements else [b" 0 x1"])
     yield b"Subject To\n budget:"
-    yield from _wrapped(chain((b" + x%d" % i for i in sets), [b" <= %d" % job.k]))
+    yield from _wrapped(chain((b" + x%d" % i for i in sets), [b" <= %d" % request.k]))
     for e, text in enumerate(element_texts(cover), 1):
         ids, step = text.split(), 2 * _TERMS
         lines = (b" - x" + b" - x".join(ids[i : i + step]) for i in range(0, len(ids), step))
@@ -40,11 +40,11 @@ def _wrapped(terms: Iterable[bytes]) -> Iterator[bytes]:
         yield line + b"\n"
 
 
-def write_mps(job: Job) -> Iterator[bytes]:
+def write_mps(request: WriteRequest) -> Iterator[bytes]:
     """Fields stand in the columns of fixed MPS as far as they fit, and always between blanks."""
-    cover = job.model()
+    cover = request.model()
     elements = range(1, len(cover.weights) + 1)
-    yield from job.preamble("*", _LEGEND)
+    yield from request.preamble("*", _LEGEND)
     yield b"NAME          cover\nOBJSENSE\n    MAX\nROWS\n N  coverage\n L  budget\n"
     yield from (b" L  e%d\n" % e for e in elements)
     yield b"COLUMNS\n    MARKER    'MARKER'                 'INTORG'\n"
@@ -58,7 +58,7 @@ def write_mps(job: Job) -> Iterator[bytes]:
     for e, weight in zip(elements, cover.weights, strict=True):
         yield b"    y%-7d  coverage  %d\n    y%-7d  e%-7d  1\n" % (e, weight, e, e)
     yield b"    MARKER    'MARKER'                 'INTEND'\n"
-    yield b"RHS\n    RHS       budget    %d\nBOUNDS\n" % job.k
+    yield b"RHS\n    RHS       budget    %d\nBOUNDS\n" % request.k
     yield from (b" BV BOUND     x%d\n" % i for i in range(1, cover.n + 1))
     yield from (b" BV BOUND     y%d\n" % e for e in elements)
     yield b"ENDATA\n"

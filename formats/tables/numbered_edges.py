@@ -7,7 +7,7 @@ from dataclasses import replace
 import numpy as np
 
 from hardcover.formats.files.input_file import Source
-from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.scanner import NUMBER
 from hardcover.formats.loaded import DIRECTIONS, Loaded, as_graph, renumber
 from hardcover.formats.tables.layout import Layout
@@ -45,7 +45,7 @@ def _dialect(source: Source, layout: Layout) -> str:
     return "nr-edges" if layout.separator or comments.startswith(b"%") else "snap"
 
 
-def _is_plain(rows: Rows, layout: Layout) -> bool:
+def _is_plain(rows: NumberLines, layout: Layout) -> bool:
     """Say whether splitting at every blank and separator has found the two vertices."""
     if layout.columns != (0, 1) or rows.padded or not len(rows) or rows.widths.min() < 2:
         return False
@@ -57,7 +57,7 @@ def _is_plain(rows: Rows, layout: Layout) -> bool:
     return bool(rows.columns(0, 2).min() >= 0)
 
 
-def _check_widths(rows: Rows, trusted: bool) -> None:
+def _check_widths(rows: NumberLines, trusted: bool) -> None:
     """Lines of another length are joined or cut lines, or no edges at all."""
     if rows.width or not len(rows):
         return
@@ -72,7 +72,7 @@ def _check_widths(rows: Rows, trusted: bool) -> None:
     )
 
 
-def _check_first_column(rows: Rows) -> None:
+def _check_first_column(rows: NumberLines) -> None:
     """Row numbers or times before the two vertices would pass for vertices."""
     if rows.width < 3 or len(rows) < _FEW:
         return
@@ -92,7 +92,7 @@ def _check_first_column(rows: Rows) -> None:
         )
 
 
-def _check_records(rows: Rows, format: str | None) -> list[str]:
+def _check_records(rows: NumberLines, format: str | None) -> list[str]:
     """Compare the number of lines with that in the comments."""
     source, comments = rows.source, _comments(rows.source)
     konect, snap = _KONECT_SIZES.search(comments), _SNAP_SIZES.search(comments)
@@ -113,7 +113,7 @@ def _side(ids: Ints, declared: int) -> tuple[Ints, Sequence[int]]:
     return renumber(ids, reuse=True)
 
 
-def read_edges(rows: Rows, layout: Layout, format: str | None = None) -> Loaded:
+def read_edges(rows: NumberLines, layout: Layout, format: str | None = None) -> Loaded:
     """Read one edge a line, and use up `rows`. `format` is the user's word, if there is one."""
     source, comments = rows.source, _comments(rows.source)
     name = format or _dialect(source, layout)
@@ -149,7 +149,7 @@ def read_edges(rows: Rows, layout: Layout, format: str | None = None) -> Loaded:
     return as_graph(name, labels, pairs, notes, k)
 
 
-def _counts(rows: Rows) -> tuple[int, int | None]:
+def _counts(rows: NumberLines) -> tuple[int, int | None]:
     """Return n and m from a first line `n`, `n m`, `m n` or `n n m`."""
     head = rows.first()
     if len(head) == 3 and head[0] != head[1]:
@@ -159,7 +159,7 @@ def _counts(rows: Rows) -> tuple[int, int | None]:
     return head[0], head[-1] if len(head) > 1 else None
 
 
-def read_counted(rows: Rows) -> Loaded:
+def read_counted(rows: NumberLines) -> Loaded:
     """Read edges under a line of counts. The ids start at 0 or 1, or else there are n of them."""
     body = rows.after_header("vertices edges", 1, 2, 3)
     n, m = _counts(rows)
@@ -182,7 +182,7 @@ def read_counted(rows: Rows) -> Loaded:
     return loaded
 
 
-def resembles_counted(rows: Rows) -> bool:
+def resembles_counted(rows: NumberLines) -> bool:
     """The first line bounds the ids of a table, and is unlike its other lines."""
     head = rows.first()
     if not 1 <= len(head) <= 3 or min(head) < 0 or len(rows) < 4:

@@ -5,11 +5,11 @@ from collections.abc import Iterator
 from urllib.parse import quote, unquote
 
 from hardcover.formats.files.input_file import Source
-from hardcover.formats.files.number_lines import Rows
+from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.render import edge_lines
 from hardcover.formats.loaded import Loaded, as_graph
 from hardcover.formats.named_graph import NamedGraph
-from hardcover.formats.write_request import Job
+from hardcover.formats.write_request import WriteRequest
 
 _DECLARATION = re.compile(
     rb"^#[ \t]*vertices[ \t]+(?:1\.\.(\d{1,18})|listed)(?:,[ \t]*edges[ \t]+(\d{1,18}))?[ \t]*$",
@@ -25,7 +25,7 @@ def declaration(source: Source) -> re.Match[bytes] | None:
 
 
 def read_declared(source: Source, stated: re.Match[bytes]) -> Loaded:
-    rows = Rows.scan(source, 0, "#")
+    rows = NumberLines.scan(source, 0, "#")
     if stated[2]:
         rows.check_count(int(stated[2]), "edges")
     rows.refuse(rows.widths != 2, "expected an edge of two vertices; correct the line")
@@ -46,14 +46,14 @@ def read_declared(source: Source, stated: re.Match[bytes]) -> Loaded:
     return graph.declared("edge-list", k=source.stated_k())
 
 
-def write_edges(job: Job) -> Iterator[bytes]:
-    graph = job.graph()
-    vertices = "listed" if job.labels else f"1..{graph.n}"
-    yield from job.preamble("#", f"vertices {vertices}, edges {len(graph.edges)}", labels=False)
-    if not job.labels:
+def write_edges(request: WriteRequest) -> Iterator[bytes]:
+    graph = request.graph()
+    vertices = "listed" if request.labels else f"1..{graph.n}"
+    yield from request.preamble("#", f"vertices {vertices}, edges {len(graph.edges)}", labels=False)
+    if not request.labels:
         yield from edge_lines(graph.edges, graph.n)
         return
-    names = [_spell(str(label)).encode() for label in job.labels]
+    names = [_spell(str(label)).encode() for label in request.labels]
     yield from (b"# vertex %s\n" % name for name in names)
     for start in range(0, len(graph.edges), 1 << 12):
         pairs = graph.edges[start : start + (1 << 12)].tolist()

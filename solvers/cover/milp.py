@@ -12,7 +12,7 @@ from importlib import import_module
 
 from hardcover.problems import MaxCover
 from hardcover.solvers.cover import greedy
-from hardcover.solvers.external.highs import Job, Report, solve_job
+from hardcover.solvers.external.highs import HighsNews, HighsTask, solve_job
 from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.runtime.child_process import end_child, start_child
 from hardcover.solvers.runtime.race import Engine, race
@@ -53,7 +53,7 @@ class Highs(Engine):
         self.core, self.run, self.threads = core, run, threads
         self.entry = 0.03 + 1e-5 * len(core.cover.members)
         self.status = ""
-        self._reports: queue.SimpleQueue[Report] = queue.SimpleQueue()
+        self._reports: queue.SimpleQueue[HighsNews] = queue.SimpleQueue()
         self._replies: queue.SimpleQueue[bool] = queue.SimpleQueue()
         self._busy = threading.Lock()
         self._thread: threading.Thread | None = None
@@ -89,7 +89,7 @@ class Highs(Engine):
         if self._thread is not None:
             self._thread.join(0.05)
 
-    def _take(self, report: Report) -> None:
+    def _take(self, report: HighsNews) -> None:
         cover = self.core.cover
         if report.witness is not None and len(report.witness) <= cover.k:
             value = cover.score(report.witness)
@@ -115,33 +115,33 @@ class Highs(Engine):
             "random_seed": self.run.seed % 2**31,
             "time_limit": self.run.remaining() + 0.05,
         }
-        job = Job(self.core.cover, tuple(self.core.incumbent(self.run).tolist()), options)
+        job = HighsTask(self.core.cover, tuple(self.core.incumbent(self.run).tolist()), options)
         self.run.count("HiGHS threads" if small else "HiGHS processes")
         if not small:
             self._child = start_child("external.highs", "serve")
         self._thread = threading.Thread(target=self._host, args=(job,), name="hardcover-highs")
         self._thread.start()
 
-    def _host(self, job: Job) -> None:
+    def _host(self, job: HighsTask) -> None:
         try:
             if self._child is None:
                 solve_job(job, self._exchange)
             else:
                 self._relay(job, self._child)
         except (OSError, EOFError, MemoryError, pickle.UnpicklingError):
-            self._reports.put(Report(None, 0, status="it ended, perhaps for lack of memory"))
+            self._reports.put(HighsNews(None, 0, status="it ended, perhaps for lack of memory"))
         except Exception as error:
-            self._reports.put(Report(None, 0, status=repr(error)))
+            self._reports.put(HighsNews(None, 0, status=repr(error)))
 
-    def _relay(self, job: Job, child: subprocess.Popen[bytes]) -> None:
+    def _relay(self, job: HighsTask, child: subprocess.Popen[bytes]) -> None:
         assert child.stdin and child.stdout
         with child.stdin, child.stdout:
-            message: Job | bool = job
+            message: HighsTask | bool = job
             while message:
                 pickle.dump(message, child.stdin)
                 child.stdin.flush()
                 message = self._exchange(pickle.load(child.stdout))
 
-    def _exchange(self, report: Report) -> bool:
+    def _exchange(self, report: HighsNews) -> bool:
         self._reports.put(report)
         return not report.status and self._replies.get()

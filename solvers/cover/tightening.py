@@ -6,7 +6,7 @@ from hardcover.problems.base import Bits
 from hardcover.solvers.cover.presolve import keep_only
 from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.kernels.dominance import mark_dominated
-from hardcover.solvers.kernels.lagrange import Rows
+from hardcover.solvers.kernels.lagrange import SparseRows
 from hardcover.solvers.runtime.run import Run
 from hardcover.solvers.searches.lagrangian_search import LagrangianSearch
 from hardcover.solvers.searches.tabu_search import Swaps
@@ -30,7 +30,7 @@ def tighten(core: Core, run: Run) -> Core:
 
 def undominated(core: Core, run: Run) -> Bits:
     """Say which sets lie in no other, as far as a bounded effort shows."""
-    cover, rows = core.cover, Rows.of(core)
+    cover, rows = core.cover, SparseRows.of(core)
     dominated, reached = np.zeros(cover.n, bool), 0
     for _ in range(1 + len(cover.members) // 200_000):
         members = cover.members.view(np.uint32)

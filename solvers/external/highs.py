@@ -21,7 +21,7 @@ from hardcover.problems.base import Witness, offsets
 
 
 @dataclass(frozen=True)
-class Job:
+class HighsTask:
     """An instance, a choice to start from, and HiGHS's options."""
 
     cover: MaxCover
@@ -30,7 +30,7 @@ class Job:
 
 
 @dataclass(frozen=True)
-class Report:
+class HighsNews:
     """HiGHS's state. The last report has a `status`."""
 
     bound: int | None
@@ -60,7 +60,7 @@ def _margin(cover: MaxCover) -> float:
     return 1e-4 + error / _unit(cover)
 
 
-def solve_job(job: Job, exchange: Callable[[Report], bool]) -> None:
+def solve_job(job: HighsTask, exchange: Callable[[HighsNews], bool]) -> None:
     """Run HiGHS. It waits while `exchange` has not returned, and stops if that returns False."""
     import highspy
 
@@ -77,7 +77,7 @@ def solve_job(job: Job, exchange: Callable[[Report], bool]) -> None:
     def tell(data: Any, witness: Witness | None) -> None:
         nonlocal last, wanted
         bound = sound_bound(-data.mip_dual_bound, cover)
-        wanted = wanted and exchange(Report(bound, data.mip_node_count, witness))
+        wanted = wanted and exchange(HighsNews(bound, data.mip_node_count, witness))
         last = time.perf_counter()
 
     def poll(event: Any) -> None:
@@ -95,7 +95,7 @@ def solve_job(job: Job, exchange: Callable[[Report], bool]) -> None:
         status = highs.modelStatusToString(highs.getModelStatus())
         bound = sound_bound(-info.mip_dual_bound, cover) if status == "Optimal" else None
         witness = chosen(solution.col_value) if solution.value_valid else None
-        exchange(Report(bound, info.mip_node_count, witness, status))
+        exchange(HighsNews(bound, info.mip_node_count, witness, status))
 
 
 def _unit(cover: MaxCover) -> int:
@@ -132,7 +132,7 @@ def _build(highs: Any, cover: MaxCover, start: Witness) -> None:
 def serve() -> None:
     """Take a job from standard input and exchange reports with the parent, while it lives."""
 
-    def exchange(report: Report) -> bool:
+    def exchange(report: HighsNews) -> bool:
         try:
             pickle.dump(report, sys.stdout.buffer)
             sys.stdout.buffer.flush()

@@ -2,7 +2,7 @@
 
 from hardcover.problems.base import Bits, Ints
 from hardcover.solvers.kernels.jit import helper, lean_kernel
-from hardcover.solvers.kernels.lagrange import Ids, Rows
+from hardcover.solvers.kernels.lagrange import Ids, SparseRows
 
 
 @helper
@@ -19,7 +19,7 @@ def _holds(items: Ids, item: int) -> bool:
 
 @lean_kernel
 def mark_dominated(
-    rows: Rows, starts: Ints, members: Ids, dominated: Bits, first: int, budget: int
+    rows: SparseRows, starts: Ints, members: Ids, dominated: Bits, first: int, budget: int
 ) -> int:
     """Mark sets from `first` on that lie in an unmarked set; return where the budget ran out.
 

@@ -29,7 +29,7 @@ DEPTH, FOUND, NODES, STEPS, DROPPED, FORCED, SHARED, INCIDENCES, WORK = range(9)
 DEFLECTION, PACE, PATIENCE = 0.7, 1.5, 5
 
 
-class Rows(NamedTuple):
+class SparseRows(NamedTuple):
     """Set s holds `elements[starts[s]:starts[s + 1]]`."""
 
     starts: Ints
@@ -37,7 +37,7 @@ class Rows(NamedTuple):
     weights: Ints
 
     @classmethod
-    def of(cls, core: Core) -> "Rows":
+    def of(cls, core: Core) -> "SparseRows":
         return cls(core.sets.starts, core.sets.elements.view(np.uint32), core.cover.weights)
 
 
@@ -73,7 +73,7 @@ class Node(NamedTuple):
     direction: Floats
 
     @classmethod
-    def of(cls, rows: Rows) -> "Node":
+    def of(cls, rows: SparseRows) -> "Node":
         n, u = len(rows.starts) - 1, len(rows.weights)
         arrays = (
             isolated(n + 1),
@@ -88,7 +88,7 @@ class Node(NamedTuple):
 
 
 @helper
-def _copy_rows(rows: Rows, stack: Stack, node: Node, live: int) -> None:
+def _copy_rows(rows: SparseRows, stack: Stack, node: Node, live: int) -> None:
     for i in range(live):
         for element in rows.elements[rows.starts[stack.order[i]] : rows.starts[stack.order[i] + 1]]:
             node.counts[element] += 1 if stack.worth[element] else 0
@@ -225,7 +225,7 @@ def _descend(stack: Stack, node: Node, live: int, left: int, best: int, steps: i
 
 
 @helper
-def _push(rows: Rows, stack: Stack, position: int, without: int) -> None:
+def _push(rows: SparseRows, stack: Stack, position: int, without: int) -> None:
     """Open a frame with the candidate at `position`; `without` bounds what this frame keeps."""
     depth = stack.state[DEPTH]
     frame, child = stack.frames[depth], stack.frames[depth + 1]
@@ -244,7 +244,7 @@ def _push(rows: Rows, stack: Stack, position: int, without: int) -> None:
 
 
 @lean_kernel
-def pop(rows: Rows, stack: Stack, target: int) -> None:
+def pop(rows: SparseRows, stack: Stack, target: int) -> None:
     """Leave frames until `target` is the deepest."""
     for depth in range(max(target, 0), stack.state[DEPTH]):
         chosen = stack.frames[depth, CHOSEN]
@@ -256,7 +256,7 @@ def pop(rows: Rows, stack: Stack, target: int) -> None:
 
 
 @lean_kernel
-def tighten(rows: Rows, stack: Stack, node: Node, best: int, steps: int) -> float:
+def tighten(rows: SparseRows, stack: Stack, node: Node, best: int, steps: int) -> float:
     """Lower the deepest frame's BOUND and drop the candidates that no better solution holds.
 
     Returns the score above which a candidate is in every better solution.
@@ -293,7 +293,7 @@ def tighten(rows: Rows, stack: Stack, node: Node, best: int, steps: int) -> floa
 
 
 @lean_kernel
-def advance(rows: Rows, stack: Stack, node: Node, best: int, steps: int, budget: int) -> None:
+def advance(rows: SparseRows, stack: Stack, node: Node, best: int, steps: int, budget: int) -> None:
     """Search until DEPTH is -1, a value above `best` is FOUND, or the budget is spent."""
     state, k = stack.state, len(stack.witness)
     state[FOUND] = state[WORK] = 0

@@ -12,7 +12,7 @@ import numpy as np
 from hardcover.problems.base import Ints
 from hardcover.solvers.incidence.bitsets import Packed, Words
 from hardcover.solvers.kernels.jit import helper, lean_kernel, popcount
-from hardcover.solvers.kernels.lagrange import Ids, Rows
+from hardcover.solvers.kernels.lagrange import Ids, SparseRows
 from hardcover.solvers.kernels.overlaps import Sweep, add_term, sweep
 
 # Entries of `state`. PEAK is the best value since the last restart, and STALLED the steps since.
@@ -129,7 +129,7 @@ class Tally(NamedTuple):
 
 
 @lean_kernel
-def toggle(rows: Rows, tally: Tally, index: int, sign: int) -> int:
+def toggle(rows: SparseRows, tally: Tally, index: int, sign: int) -> int:
     """Add a set (sign 1) or remove it (sign -1); return the change in value."""
     change = 0
     for element in rows.elements[rows.starts[index] : rows.starts[index + 1]]:
@@ -143,7 +143,7 @@ def toggle(rows: Rows, tally: Tally, index: int, sign: int) -> int:
 
 
 @lean_kernel
-def walk_rows(rows: Rows, walk: Walk, tally: Tally, steps: int) -> None:
+def walk_rows(rows: SparseRows, walk: Walk, tally: Tally, steps: int) -> None:
     """Take some steps, or fewer if the record falls."""
     state, k, n, record = walk.state, len(walk.chosen), len(walk.banned), walk.state[RECORD]
     for _ in range(steps):

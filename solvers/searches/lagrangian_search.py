@@ -51,7 +51,7 @@ class LagrangianSearch(Tree):
                 witness=np.zeros(cover.k, np.int64),
             )
             stack.frames[0, LIVE], stack.frames[0, BOUND] = cover.n, self.run.bound
-            self._root = _Branches(self.core, self.run, kernel.Rows.of(self.core), stack)
+            self._root = _Branches(self.core, self.run, kernel.SparseRows.of(self.core), stack)
         return self._root
 
     def useful_sets(self) -> Bits:
@@ -75,7 +75,7 @@ class LagrangianSearch(Tree):
 class _Branches:
     """The open frames of one stack."""
 
-    def __init__(self, core: Core, run: Run, rows: kernel.Rows, stack: kernel.Stack) -> None:
+    def __init__(self, core: Core, run: Run, rows: kernel.SparseRows, stack: kernel.Stack) -> None:
         self.core, self.run, self.rows, self.stack = core, run, rows, stack
         self.node = kernel.Node.of(rows)
 

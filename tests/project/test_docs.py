@@ -102,6 +102,8 @@ def test_the_table_of_lemmas_names_real_modules_and_tests():
     assert len(sections) == 2
     for section in sections:
         modules, tests = (ROOT / name for name in re.findall(r"`(.*?)`", section)[:2])
-        source = "".join(file.read_text() for file in tests.glob("*.py"))
-        assert all((modules / name).is_file() for name in re.findall(r"`(\w+\.py)`", section))
+        source = "".join(file.read_text() for file in tests.rglob("*.py"))
+        assert all(
+            (modules / name).is_file() for name in re.findall(r"`((?:steps/)?\w+\.py)`", section)
+        )
         assert [x for x in re.findall(r"`(test_\w+)`", section) if f"def {x}(" not in source] == []

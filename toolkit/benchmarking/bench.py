@@ -11,7 +11,7 @@ from pathlib import Path
 from hardcover.benchmarking.entrants import Template, enter
 from hardcover.benchmarking.execution.schedule import Schedule
 from hardcover.benchmarking.journal import Journal
-from hardcover.benchmarking.records import Limits, Report, Run
+from hardcover.benchmarking.records import BenchReport, Limits, Run
 from hardcover.benchmarking.report.files import report_files
 from hardcover.benchmarking.report.growth import fit_series
 from hardcover.benchmarking.report.summary import caveats, summarize
@@ -42,7 +42,7 @@ def bench(
     scheduler: str | None = None,
     force: bool = False,
     progress: Callable[[int, int, Run | None], None] | None = None,
-) -> Report:
+) -> BenchReport:
     """Run solvers on a generated folder, score them against its key, and write the report.
 
     The arguments are those of `hardcover bench`; a mapping of `commands` names them. Runs that
@@ -73,7 +73,7 @@ def bench(
                         journal.record(key, run)
                         tell(len(journal.done), total, run)
             runs = [journal.done[key] for key in schedule.pairs]
-            report = Report(
+            report = BenchReport(
                 version=metadata.version("hardcover"),
                 suite=str(manifest.config.get("name") or Path(folder).resolve().name),
                 instances=len(entries),

@@ -133,7 +133,7 @@ class Series(_Record):
     fits: list[Fit]
 
 
-class Report(_Record):
+class BenchReport(_Record):
     """The content of results.json."""
 
     format_version: int = 1

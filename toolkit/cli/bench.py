@@ -8,7 +8,7 @@ from typing import Annotated
 import typer
 
 from hardcover.benchmarking.bench import TIME_LIMIT, bench
-from hardcover.benchmarking.records import Report, Run
+from hardcover.benchmarking.records import BenchReport, Run
 from hardcover.benchmarking.report import tables
 from hardcover.benchmarking.report.files import PAGE
 from hardcover.cli import options, output
@@ -144,14 +144,14 @@ def _named(commands: Sequence[str], names: Sequence[str]) -> Sequence[str] | Map
     return dict(zip(names, commands, strict=True)) if names else commands
 
 
-def _print(report: Report, folder: Path) -> None:
+def _print(report: BenchReport, folder: Path) -> None:
     for table in tables.score_table(report.scores), tables.outcome_table(report.scores):
         output.print_table(*table)
         print()
     print(output.plain(f"The report is {folder / PAGE}, with its tables and plots beside it."))
 
 
-def _warn(report: Report) -> None:
+def _warn(report: BenchReport) -> None:
     output.notes(report.notes)
     failed = [run for run in report.runs if run.outcome in ("crash", "no-answer")]
     for run in {(run.solver, run.outcome): run for run in reversed(failed)}.values():

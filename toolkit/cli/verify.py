@@ -9,7 +9,7 @@ import typer
 from hardcover.cli import options, output
 from hardcover.config.loading import load_config
 from hardcover.problems import InputError
-from hardcover.verification.results import Check, Report
+from hardcover.verification.results import Check, VerifyReport
 from hardcover.verification.verifying import as_folder, verify
 
 _COLUMNS = 6
@@ -49,7 +49,7 @@ def command(
     raise typer.Exit(0 if report.ok else 1)
 
 
-def _print_report(report: Report) -> None:
+def _print_report(report: VerifyReport) -> None:
     names = list(report.instances)
     for start in range(0, len(names), _COLUMNS):
         block = dict(enumerate(names[start : start + _COLUMNS], start + 1))

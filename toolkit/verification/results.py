@@ -48,7 +48,7 @@ def require(holds: object, otherwise: str) -> None:
 
 
 @dataclass(frozen=True)
-class Report:
+class VerifyReport:
     """The checks of each instance, by id."""
 
     instances: dict[str, list[Check]]

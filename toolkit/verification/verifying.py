@@ -16,7 +16,7 @@ from hardcover.suites.build_instance import build
 from hardcover.verification.end_to_end import Effort, check_chain, check_solvers
 from hardcover.verification.folders import check_entry
 from hardcover.verification.lemmas import within
-from hardcover.verification.results import Check, Report, attempt
+from hardcover.verification.results import Check, VerifyReport, attempt
 
 
 def verify(
@@ -25,7 +25,7 @@ def verify(
     time_limit: float = 1.0,
     solvers: Collection[str] | None = None,
     progress: Callable[[int, int, str], None] | None = None,
-) -> Report:
+) -> VerifyReport:
     """Check every lemma and run every solver, on each instance of a config or folder.
 
     Each solver gets `time_limit` seconds, and `auto` ten times that. `progress` is told how many
@@ -50,7 +50,7 @@ def verify(
         report(done, len(jobs), name)
         results[name] = list(checks(Effort(time_limit, solvers, partial(report, done, len(jobs)))))
     report(len(jobs), len(jobs), "")
-    return Report(results)
+    return VerifyReport(results)
 
 
 def as_folder(subject: ConfigLike) -> Path | None:

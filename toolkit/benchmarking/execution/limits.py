@@ -29,7 +29,7 @@ _RESUME = "finished runs are kept, so run the same command again"
 
 
 @dataclass(frozen=True)
-class Job:
+class RunOrder:
     """`data` is the content of the instance's file, whose name ends in `ending`."""
 
     key: str
@@ -62,7 +62,7 @@ class Execution:
     output: str
 
 
-def execute(job: Job) -> Execution:
+def execute(job: RunOrder) -> Execution:
     """Run the job under a warden. However this process ends, the warden ends the run."""
     scratch = Path(tempfile.gettempdir(), f"hardcover-run-{secrets.token_hex(8)}")
     result = _ask_warden(_orders(job, scratch), scratch)
@@ -79,7 +79,7 @@ def execute(job: Job) -> Execution:
     return Execution(job.key, describe_machine(), **result)
 
 
-def _orders(job: Job, scratch: Path) -> dict[str, Any]:
+def _orders(job: RunOrder, scratch: Path) -> dict[str, Any]:
     entrant, limits = job.entrant, job.limits
     file, output = str(scratch / f"instance{job.ending}"), str(scratch / "answer.sol")
     environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(limits.threads))

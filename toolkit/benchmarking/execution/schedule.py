@@ -9,7 +9,7 @@ from functools import lru_cache
 from pathlib import Path
 from typing import Any
 
-from hardcover.benchmarking.execution.limits import Job, execute
+from hardcover.benchmarking.execution.limits import RunOrder, execute
 from hardcover.benchmarking.records import Entrant, Limits, Run
 from hardcover.benchmarking.scoring import score
 from hardcover.config.schema import DEFAULT_LIMIT
@@ -44,7 +44,7 @@ class Schedule:
         """Yield these runs as they finish. Close the iterator to end those that are going on."""
         skipped: list[tuple[str, Run]] = []
 
-        def applicable() -> Iterator[Job]:
+        def applicable() -> Iterator[RunOrder]:
             for key in keys:
                 if obstacle := self._obstacle(*self.pairs[key]):
                     skipped.append((key, self._run(key, outcome="not-applicable", reason=obstacle)))
@@ -77,7 +77,7 @@ class Schedule:
             return f"the format {format} would spell out {size:,} incidences"
         return ""
 
-    def _job(self, key: str) -> Job:
+    def _job(self, key: str) -> RunOrder:
         entry, entrant = self.pairs[key]
         format = _format(entry, entrant)
         if entrant.outside and format in entry.files:
@@ -87,7 +87,7 @@ class Schedule:
             stream, instance = io.BytesIO(), self._instance(entry.id)
             write_stream(instance, stream, format, threshold=threshold if format == "cnf" else None)
             data = stream.getvalue()
-        return Job(key, entrant, self._limits, entry.k, WRITERS[format].extension, data)
+        return RunOrder(key, entrant, self._limits, entry.k, WRITERS[format].extension, data)
 
     def _run(self, key: str, **fields: Any) -> Run:
         entry, entrant = self.pairs[key]

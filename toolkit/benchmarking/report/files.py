@@ -7,7 +7,7 @@ from collections.abc import Mapping
 from importlib import resources
 
 from hardcover.benchmarking.execution.limits import GRACE
-from hardcover.benchmarking.records import Report, Run
+from hardcover.benchmarking.records import BenchReport, Run
 from hardcover.benchmarking.report import growth, tables
 
 PAGE = "report.html"
@@ -15,7 +15,7 @@ PAGE = "report.html"
 _MOST_ROWS = 1000
 
 
-def report_files(report: Report) -> dict[str, bytes]:
+def report_files(report: BenchReport) -> dict[str, bytes]:
     """Render everything in memory, so that a failure leaves an earlier report as it was."""
     from hardcover.benchmarking.report.plots import plot_files
 
@@ -30,7 +30,7 @@ def report_files(report: Report) -> dict[str, bytes]:
     }
 
 
-def _page(report: Report, plots: Mapping[str, bytes]) -> str:
+def _page(report: BenchReport, plots: Mapping[str, bytes]) -> str:
     import jinja2
 
     environment = jinja2.Environment(

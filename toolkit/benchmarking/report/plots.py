@@ -16,7 +16,7 @@ from matplotlib.figure import Figure
 from matplotlib.lines import Line2D
 from matplotlib.ticker import FuncFormatter, LogLocator, MaxNLocator
 
-from hardcover.benchmarking.records import Report, Run, Series
+from hardcover.benchmarking.records import BenchReport, Run, Series
 from hardcover.benchmarking.report import tables
 from hardcover.benchmarking.report.growth import Measure, measure_of, time_of
 from hardcover.benchmarking.report.summary import by_solver
@@ -50,7 +50,7 @@ _STYLE = {
 _NO_DATE: dict[str, Any] = {"svg": {"Date": None}, "pdf": {"CreationDate": None}}
 
 
-def plot_files(report: Report) -> dict[str, bytes]:
+def plot_files(report: BenchReport) -> dict[str, bytes]:
     """Return every figure in every format, by file name."""
     files = {}
     with style.context(["default", _STYLE]), warnings.catch_warnings():
@@ -64,7 +64,7 @@ def plot_files(report: Report) -> dict[str, bytes]:
     return files
 
 
-def _figures(report: Report) -> Iterator[tuple[str, Figure]]:
+def _figures(report: BenchReport) -> Iterator[tuple[str, Figure]]:
     yield "cactus", cactus(report)
     yield "gaps", gaps(report)
     for start in range(0, len(report.series), PANELS):
@@ -72,7 +72,7 @@ def _figures(report: Report) -> Iterator[tuple[str, Figure]]:
         yield f"scaling-{start // PANELS + 1}", scaling(report, series)
 
 
-def cactus(report: Report) -> Figure:
+def cactus(report: BenchReport) -> Figure:
     """Plot each solver's times in rising order, for proving and for finding."""
     figure, limit = _figure(2.7), report.limits.time_limit
     panels = figure.subplots(1, 2, sharey=True)
@@ -93,7 +93,7 @@ def cactus(report: Report) -> Figure:
     return figure
 
 
-def gaps(report: Report) -> Figure:
+def gaps(report: BenchReport) -> Figure:
     """Plot on how many instances each solver came within a given gap."""
     figure = _figure(2.5)
     axes = figure.subplots()
@@ -119,7 +119,7 @@ def gaps(report: Report) -> Figure:
     return figure
 
 
-def scaling(report: Report, series: Sequence[Series]) -> Figure:
+def scaling(report: BenchReport, series: Sequence[Series]) -> Figure:
     """Plot time against n, one panel a series."""
     columns = min(len(series), 2)
     rows = -(-len(series) // columns)
@@ -215,7 +215,7 @@ def _time_axis(axes: Axes, limit: float, times: Sequence[float | None], room: fl
     axes.axhline(limit, color=GREY, lw=0.7, zorder=1)
 
 
-def _limit_key(report: Report) -> tuple[Line2D, str]:
+def _limit_key(report: BenchReport) -> tuple[Line2D, str]:
     return Line2D([], [], color=GREY, lw=0.7), f"limit, {report.limits.time_limit:g} s"
 
 
@@ -228,7 +228,7 @@ def _short(name: str, most: int = 32) -> str:
     return text if len(text) <= most else f"{text[: most - 15]}…{text[-14:]}"
 
 
-def _legend(figure: Figure, report: Report, more: Sequence[tuple[Line2D, str]] = ()) -> None:
+def _legend(figure: Figure, report: BenchReport, more: Sequence[tuple[Line2D, str]] = ()) -> None:
     entries = [(Line2D([], [], **_look(i)), _short(e.name)) for i, e in enumerate(report.solvers)]
     lines, labels = zip(*entries, *more, strict=True)
     rows = -(-len(labels) // (115 // (max(map(len, labels)) + 9)))

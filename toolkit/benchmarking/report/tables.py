@@ -5,7 +5,7 @@ import io
 import re
 from collections.abc import Iterable, Sequence
 
-from hardcover.benchmarking.records import OUTCOMES, Fit, Report, Run, Score, Series
+from hardcover.benchmarking.records import OUTCOMES, BenchReport, Fit, Run, Score, Series
 
 Table = tuple[list[str], list[list[str]]]
 
@@ -58,7 +58,7 @@ def outcome_table(scores: Sequence[Score]) -> Table:
     return ["solver", *used], rows
 
 
-def exponent_table(report: Report) -> Table:
+def exponent_table(report: BenchReport) -> Table:
     """Put each series' predicted exponent beside the solvers' fitted ones."""
     names, rows = [entrant.name for entrant in report.solvers], []
     for series in report.series:
@@ -109,7 +109,7 @@ def _csv(rows: Iterable[Sequence[object]]) -> bytes:
     return text.getvalue().encode(errors="backslashreplace")
 
 
-def scores_latex(report: Report) -> bytes:
+def scores_latex(report: BenchReport) -> bytes:
     """The main table, for the package booktabs."""
 
     def line(cells: Sequence[str]) -> str:

@@ -11,7 +11,7 @@ from hardcover.teaching.chain.ledger import Landscape
 from hardcover.teaching.chain.stages import Stage, starts
 from hardcover.teaching.drawing import canvas as d
 from hardcover.teaching.drawing.canvas import Canvas, Figure, Point, When
-from hardcover.teaching.figures.grids import WIDTH, Band, Rows, grid, spread
+from hardcover.teaching.figures.grids import WIDTH, Band, GridRows, grid, spread
 
 _MOST_ELEMENTS, _MOST_BLOCKS = 72, 24
 
@@ -32,7 +32,7 @@ def cover_figure(stage: Stage, anatomy: Anatomy, room: tuple[float, float] | Non
         bands.append(Band(title, ones, d.PURPLE, heads=heads, wide=wide))
         caption += f" A purple column is a block of {size:,} equal elements."
         caption += " Brackets mark the groups." * (anatomy.groups > 1)
-    rows = Rows(stage, anatomy.ids, anatomy.parts, anatomy.groups)
+    rows = GridRows(stage, anatomy.ids, anatomy.parts, anatomy.groups)
     return grid("The sets", rows, bands, "union", caption + _omitted(anatomy, plain, blocks), room)
 
 

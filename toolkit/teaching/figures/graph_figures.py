@@ -10,7 +10,7 @@ from hardcover.problems import Clique, PartialDS, PartiteClique
 from hardcover.teaching.chain.stages import Stage, starts
 from hardcover.teaching.drawing import canvas as d
 from hardcover.teaching.drawing.canvas import Canvas, Figure, Point, When
-from hardcover.teaching.figures.grids import Band, Rows, grid
+from hardcover.teaching.figures.grids import Band, GridRows, grid
 
 _MOST_CHOICES = 6000
 
@@ -109,7 +109,7 @@ def hyperedge_figure(stage: Stage) -> Figure:
     if len(edges) < len(graph.edges):
         caption += f" Shown are {len(edges)} of {len(graph.edges):,}."
     bands = [Band("hyperedges", ones)]
-    return grid("The hyperedges", Rows(stage, range(n), parts), bands, "within", caption)
+    return grid("The hyperedges", GridRows(stage, range(n), parts), bands, "within", caption)
 
 
 def neighbourhood_figure(stage: Stage) -> Figure:

@@ -28,7 +28,7 @@ class Band:
 
 
 @dataclass(frozen=True)
-class Rows:
+class GridRows:
     stage: Stage
     ids: Sequence[int]
     parts: Sequence[int] = ()
@@ -63,7 +63,7 @@ def spread(columns: Ints, most: int) -> Ints:
 
 def grid(
     title: str,
-    rows: Rows,
+    rows: GridRows,
     bands: Sequence[Band],
     footer: str,
     caption: str = "",
@@ -170,7 +170,7 @@ def _cells(
                 canvas.text(a + step / 2, b + pitch / 2, digit, ink, size=11)
 
 
-def _footer(canvas: Canvas, rows: Rows, band: Band, footer: str, place: d.Box) -> None:
+def _footer(canvas: Canvas, rows: GridRows, band: Band, footer: str, place: d.Box) -> None:
     x, y, step, height = place
     layer, pad = rows.stage.layer, 1 if step >= 9 else 0.4
     boxes = [(x + c * step + pad, y, step - 2 * pad, height) for c in range(band.ones.shape[1])]

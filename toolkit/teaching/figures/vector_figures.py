@@ -13,7 +13,7 @@ from hardcover.reductions import products
 from hardcover.teaching.chain.stages import Stage, part_name, starts
 from hardcover.teaching.drawing import canvas as d
 from hardcover.teaching.drawing.canvas import Canvas, Figure
-from hardcover.teaching.figures.grids import WIDTH, Band, Rows, grid, spread
+from hardcover.teaching.figures.grids import WIDTH, Band, GridRows, grid, spread
 from hardcover.teaching.lessons.lesson import Table
 
 MOST_COLUMNS = 78
@@ -45,7 +45,7 @@ def vector_figure(stage: Stage, room: tuple[float, float] | None = None) -> Figu
     caption += _RECIPES * bool(stage.step and "recipes" in stage.step.details)
     if shown < instance.d:
         caption += f" Shown are {shown} of {instance.d:,} coordinates; the numbers count all."
-    rows = Rows(stage, range(len(ones)), instance.parts)
+    rows = GridRows(stage, range(len(ones)), instance.parts)
     return grid("The vectors", rows, bands, "product", caption, room)
 
 

@@ -11,7 +11,7 @@ import pytest
 
 from hardcover import HardcoverError, InputError
 from hardcover.benchmarking.execution import limits
-from hardcover.benchmarking.execution.limits import Job, execute
+from hardcover.benchmarking.execution.limits import RunOrder, execute
 from hardcover.benchmarking.records import Entrant, Limits
 
 
@@ -28,7 +28,7 @@ def scratch(tmp_path, monkeypatch):
 def run(*arguments, seconds=30, memory=500):
     entrant = Entrant(name="x", version="", arguments=arguments)
     bounds = Limits(time_limit=seconds, memory_limit=memory, threads=3, seed=7)
-    return execute(Job("key", entrant, bounds, 4, ".hgr", b"the instance\n"))
+    return execute(RunOrder("key", entrant, bounds, 4, ".hgr", b"the instance\n"))
 
 
 def alive(pid):
