@@ -1,12 +1,17 @@
-"""What all instance types share: frozen arrays, equality, and witness validation."""
+"""The interface of a problem, and the checks of arrays and witnesses that all problems share."""
 
 from __future__ import annotations
 
+import dataclasses
+import math
 import operator
 from abc import ABC, abstractmethod
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Sequence, Sized
 from functools import singledispatch
-from typing import Any, ClassVar, Literal
+from itertools import product
+from numbers import Integral
+from random import Random
+from typing import Any, ClassVar, Literal, SupportsIndex
 
 import numpy as np
 from numpy.typing import ArrayLike, NDArray
@@ -23,7 +28,25 @@ MAX_ID = 2**31 - 1
 
 
 class Instance(ABC):
-    """An immutable problem instance that scores its own witnesses. Ids count from 0."""
+    """An immutable problem instance that describes itself. Ids count from 0.
+
+    For a problem of your own, subclass it as a frozen dataclass. Set `sense` to "min" or "max",
+    and write `witnesses` and `score`. The other methods have defaults.
+
+    Examples
+    --------
+    >>> from dataclasses import dataclass
+    >>> @dataclass(frozen=True)
+    ... class Largest(Instance):
+    ...     numbers: tuple[int, ...]
+    ...     sense = "max"
+    ...     def witnesses(self):
+    ...         return [(i,) for i in range(len(self.numbers))]
+    ...     def score(self, witness):
+    ...         return self.numbers[witness[0]]
+    >>> print(Largest((4, 9, 2)).shape())
+    Largest: numbers=3
+    """
 
     __dataclass_fields__: ClassVar[dict[str, Any]]
 
@@ -34,28 +57,166 @@ class Instance(ABC):
 
     @abstractmethod
     def score(self, witness: Iterable[int]) -> int:
-        """Return the objective value, or raise WitnessError if the witness is infeasible."""
+        """Evaluate one solution.
 
-    @abstractmethod
+        Parameters
+        ----------
+        witness : iterable of int
+            The solution, in the form that the problem's class describes.
+
+        Returns
+        -------
+        int
+            The objective value.
+
+        Raises
+        ------
+        WitnessError
+            If the witness is not feasible.
+        """
+
+    def witnesses(self) -> Iterable[Witness]:
+        """List the feasible witnesses.
+
+        Max k-Cover and Partial k-Dominating Set list only full choices, since a further set never
+        lowers the score.
+
+        Returns
+        -------
+        iterable of tuple
+            Each witness once, in a fixed order.
+
+        Raises
+        ------
+        InputError
+            If the class has neither this method nor `witness_ranges`.
+        """
+        if (ranges := self.witness_ranges()) is None:
+            raise InputError(
+                f"a {type(self).__name__} cannot list its witnesses; give it a method witnesses()"
+            )
+        return product(*map(range, ranges))
+
+    def lists_witnesses(self) -> bool:
+        """Say whether `witnesses` works.
+
+        Returns
+        -------
+        bool
+            False for a subclass that only scores witnesses.
+        """
+        return type(self).witnesses is not Instance.witnesses or self.witness_ranges() is not None
+
+    def witness_ranges(self) -> tuple[int, ...] | None:
+        """Describe witnesses that are one free choice at each position.
+
+        Returns
+        -------
+        tuple of int, or None
+            How many values each position takes, counting from 0. None for witnesses of any other
+            form, such as subsets.
+        """
+        return None
+
+    def count_witnesses(self) -> int | None:
+        """Count the witnesses without listing them.
+
+        Returns
+        -------
+        int or None
+            How many `witnesses` lists, or None if only listing them would tell.
+        """
+        ranges = self.witness_ranges()
+        return None if ranges is None else math.prod(ranges)
+
+    def random_witness(self, random: Random) -> Witness | None:
+        """Draw a feasible witness without listing them all.
+
+        Parameters
+        ----------
+        random : random.Random
+            The source of all random choices.
+
+        Returns
+        -------
+        tuple or None
+            A witness, or None if the problem knows no quick way to one.
+        """
+        ranges = self.witness_ranges()
+        return None if ranges is None or 0 in ranges else tuple(map(random.randrange, ranges))
+
+    def trivial_bound(self) -> int | None:
+        """Bound the optimum without any search.
+
+        Returns
+        -------
+        int or None
+            A score that no witness beats, or None if none is known.
+        """
+        return None
+
+    def smaller(self) -> Iterable[Instance]:
+        """List the instances that a counterexample may be shrunk to.
+
+        Returns
+        -------
+        iterable of Instance
+            Instances of the same problem, each one small change smaller. By default, none.
+        """
+        return ()
+
     def shape(self) -> Shape:
-        """Return the sizes of this instance."""
+        """Measure the instance.
 
-    def _values(self) -> tuple[Any, ...]:
-        return tuple(getattr(self, name) for name in self.__dataclass_fields__)
+        Returns
+        -------
+        Shape
+            Its sizes. By default these are its whole-number fields, and the lengths of the rest.
+        """
+        fields = self._fields().items()
+        lengths = {name: len(value) for name, value in fields if isinstance(value, Sized)}
+        numbers = {name: int(value) for name, value in fields if isinstance(value, Integral)}
+        sizes = {name: (numbers | lengths)[name] for name, _ in fields if name in numbers | lengths}
+        k = sizes.pop("k") if "k" in numbers else 0
+        return Shape(
+            type(self).__name__, k, sizes, stored=sum(lengths.values()), has_k="k" in numbers
+        )
+
+    def as_code(self) -> str:
+        """Write the instance as Python, as a counterexample is shown.
+
+        Returns
+        -------
+        str
+            An expression that builds it, with the names that `hardcover` exports.
+        """
+        return repr(self)
+
+    def _fields(self) -> dict[str, Any]:
+        if not dataclasses.is_dataclass(self):
+            return {name: value for name, value in vars(self).items() if not name.startswith("_")}
+        return {field.name: getattr(self, field.name) for field in dataclasses.fields(self)}
 
     def _set(self, **values: object) -> None:
         for name, value in values.items():
             object.__setattr__(self, name, value)
 
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self) and _same(self._values(), other._values())
+        if not isinstance(other, Instance) or type(other) is not type(self):
+            return False
+        if not dataclasses.is_dataclass(self):
+            return _same(vars(self), vars(other))
+        return _same(self._fields(), other._fields())
 
     def __hash__(self) -> int:
         return hash(type(self))
 
-    def __reduce__(self) -> tuple[Any, ...]:
-        # Through the constructor, so that copies are frozen too.
-        return type(self), self._values()
+    def __reduce_ex__(self, protocol: SupportsIndex) -> str | tuple[Any, ...]:
+        fields = dataclasses.fields(self) if dataclasses.is_dataclass(self) else ()
+        if fields and all(field.init and not field.kw_only for field in fields):
+            # Through the constructor, so that the arrays of copies are frozen too.
+            return type(self), tuple(self._fields().values())
+        return super().__reduce_ex__(protocol)
 
     def __repr__(self) -> str:
         return f"<{self.shape()}>"
@@ -71,9 +232,13 @@ def picture(subject: object) -> str:
 
 
 def _same(a: Any, b: Any) -> bool:
-    if isinstance(a, tuple):
+    if isinstance(a, np.ndarray) or isinstance(b, np.ndarray):
+        return bool(np.array_equal(a, b))
+    if isinstance(a, dict) and isinstance(b, dict):
+        return a.keys() == b.keys() and all(_same(a[key], b[key]) for key in a)
+    if isinstance(a, tuple | list) and isinstance(b, tuple | list):
         return len(a) == len(b) and all(map(_same, a, b))
-    return bool(np.array_equal(a, b))
+    return bool(a == b)
 
 
 def read_only(array: NDArray[Any]) -> NDArray[Any]:
@@ -169,10 +334,10 @@ def _ids(witness: Iterable[int]) -> Witness:
         raise WitnessError("a witness must be a list of whole numbers") from None
 
 
-def subset_witness(witness: Iterable[int], n: int, k: int, noun: str) -> Witness:
-    """Validate a choice of at most k distinct ids below n."""
+def subset_witness(witness: Iterable[int], n: int, k: int | None, noun: str) -> Witness:
+    """Validate a choice of distinct ids below n: at most k of them, if there is a k."""
     ids = _ids(witness)
-    if len(ids) > k:
+    if k is not None and len(ids) > k:
         raise WitnessError(f"the witness has {len(ids)} {noun}, but k is {k}")
     if len(set(ids)) < len(ids):
         raise WitnessError(f"the witness names one of its {noun} twice")
@@ -186,7 +351,7 @@ def tuple_witness(witness: Iterable[int], sizes: Sequence[int]) -> Witness:
     """Validate a choice of one position in each part."""
     ids = _ids(witness)
     if len(ids) != len(sizes):
-        raise WitnessError(f"the witness has {len(ids)} entries, but k is {len(sizes)}")
+        raise WitnessError(f"the witness has {len(ids)} entries, not {len(sizes)}")
     for part, (item, size) in enumerate(zip(ids, sizes, strict=True)):
         if not 0 <= item < size:
             raise WitnessError(f"entry {part} of the witness is {item}, not 0 to {size - 1}")

@@ -4,8 +4,8 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable
-from dataclasses import dataclass
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
 
@@ -22,7 +22,7 @@ from hardcover.problems.base import (
     whole,
 )
 from hardcover.problems.errors import InputError
-from hardcover.problems.graphs import GraphInstance
+from hardcover.problems.graphs import GraphInstance, without_vertex
 from hardcover.problems.shape import Shape
 
 if TYPE_CHECKING:
@@ -38,6 +38,24 @@ class Clique(GraphInstance):
     A vertex may be repeated, but is never adjacent to itself. So for k ≥ h the score is 0
     exactly on k-cliques, and equals the score in the k-partite form on NO instances too.
 
+    Parameters
+    ----------
+    n : int
+        The number of vertices.
+    edges : rows of h ints
+        The edges. Repeats, and edges that name a vertex twice, are dropped.
+    k : int
+        The size of the clique.
+    h : int
+        The number of vertices in an edge.
+
+    Raises
+    ------
+    InputError
+        If an edge has another size, or names a vertex that does not exist.
+
+    Examples
+    --------
     >>> Clique(3, [(0, 1), (1, 2)], k=3).score([0, 1, 2])
     1
     """
@@ -53,10 +71,19 @@ class Clique(GraphInstance):
         return "min"
 
     def score(self, witness: Iterable[int]) -> int:
-        copies = Counter(tuple_witness(witness, [self.n] * self.k))
+        copies = Counter(tuple_witness(witness, self.witness_ranges()))
         inside = self.edges[np.isin(self.edges, list(copies)).all(axis=1)]
         present = sum(math.prod(copies[v] for v in edge) for edge in inside.tolist())
         return math.comb(self.k, self.h) - present
+
+    def witness_ranges(self) -> tuple[int, ...]:
+        return (self.n,) * self.k
+
+    def trivial_bound(self) -> int:
+        return 0
+
+    def as_code(self) -> str:
+        return f"Clique({self.n}, {self.to_edges()}, k={self.k}, h={self.h})"
 
     def shape(self) -> Shape:
         problem = "clique" if self.h == 2 else "hyperclique"
@@ -65,11 +92,26 @@ class Clique(GraphInstance):
 
 @dataclass(frozen=True, eq=False, repr=False)
 class PartiteClique(Instance):
-    """The k-partite form: choose one vertex a part so that the fewest edges are missing.
+    """The k-partite form: choose one vertex from each part so that the fewest edges are missing.
 
-    Vertices are numbered part after part, and an edge joins h different parts. A witness gives
-    each chosen vertex's position within its part.
+    A witness gives each chosen vertex's position within its part.
 
+    Parameters
+    ----------
+    parts : tuple of int
+        The size of each part. Vertices are numbered part after part.
+    edges : rows of h ints
+        The edges, each of which joins h different parts.
+    h : int
+        The number of vertices in an edge.
+
+    Raises
+    ------
+    InputError
+        If a part is empty, or an edge has two vertices in one part.
+
+    Examples
+    --------
     >>> PartiteClique((1, 2), [(0, 2)]).score([0, 1])
     0
     """
@@ -96,15 +138,50 @@ class PartiteClique(Instance):
         return "min"
 
     def part_of(self, vertices: Ints) -> Ints:
-        """Return the part of each of the given vertices."""
+        """Find the parts of some vertices.
+
+        Parameters
+        ----------
+        vertices : numpy.ndarray
+            Ids of vertices, in an array of any shape.
+
+        Returns
+        -------
+        numpy.ndarray
+            The part of each.
+        """
         return np.searchsorted(offsets(self.parts), vertices, side="right") - 1
 
     def score(self, witness: Iterable[int]) -> int:
         chosen = offsets(self.parts)[:-1] + tuple_witness(witness, self.parts)
         return math.comb(self.k, self.h) - int(np.isin(self.edges, chosen).all(axis=1).sum())
 
+    def witness_ranges(self) -> tuple[int, ...]:
+        return self.parts
+
+    def trivial_bound(self) -> int:
+        return 0
+
+    def smaller(self) -> Iterator[PartiteClique]:
+        # No part is dropped: k and h belong to the family that was asked for.
+        for vertex, part in enumerate(self.part_of(np.arange(sum(self.parts))).tolist()):
+            if self.parts[part] > 1:
+                parts = (*self.parts[:part], self.parts[part] - 1, *self.parts[part + 1 :])
+                yield replace(self, parts=parts, edges=without_vertex(self.edges, vertex))
+        for row in range(len(self.edges)):
+            yield replace(self, edges=np.delete(self.edges, row, axis=0))
+
+    def as_code(self) -> str:
+        return f"PartiteClique({self.parts}, {self.to_edges()}, h={self.h})"
+
     def blocks(self) -> dict[tuple[int, ...], Bits]:
-        """Return, for each h-subset of parts, the array that says which tuples are edges."""
+        """Tabulate the edges.
+
+        Returns
+        -------
+        dict
+            For each h parts, an array with an axis for each, which is true on the edges.
+        """
         blocks = {
             subset: np.zeros([self.parts[i] for i in subset], bool)
             for subset in combinations(range(self.k), self.h)
@@ -131,16 +208,46 @@ class PartiteClique(Instance):
         return partite_shape(self.parts, self.h, len(self.edges), sum(missing), max(missing))
 
     def to_plain(self) -> Clique:
-        """Forget the parts. The k-cliques stay the same."""
+        """Forget the parts.
+
+        Returns
+        -------
+        Clique
+            The same graph, which has the same k-cliques.
+        """
         return Clique(sum(self.parts), self.edges, self.k, self.h)
 
     def to_edges(self) -> list[tuple[int, ...]]:
-        """Return the edges as plain tuples."""
+        """Convert to plain Python.
+
+        Returns
+        -------
+        list of tuple
+            The edges, each in ascending order.
+        """
         return self.to_plain().to_edges()
 
     @classmethod
     def from_networkx(cls, graph: nx.Graph[Any], attribute: str = "part") -> PartiteClique:
-        """Build from a graph whose nodes name their part; a part keeps the graph's node order."""
+        """Build from NetworkX.
+
+        Parameters
+        ----------
+        graph : networkx.Graph
+            A graph whose nodes name their part.
+        attribute : str
+            The node attribute that holds that name.
+
+        Returns
+        -------
+        PartiteClique
+            The instance, with the parts sorted by name and each in the graph's node order.
+
+        Raises
+        ------
+        InputError
+            If a node lacks the attribute, or an edge lies within a part.
+        """
         part: dict[Any, Any] = dict(graph.nodes(data=attribute))
         if None in part.values():
             raise InputError(f"every node needs the attribute '{attribute}'")
@@ -149,7 +256,18 @@ class PartiteClique(Instance):
         return cls(sizes, np.array([(ids[u], ids[v]) for u, v in graph.edges()]))
 
     def to_networkx(self) -> nx.Graph[int]:
-        """Return the graph, with each node's part in the attribute `part`."""
+        """Convert to NetworkX.
+
+        Returns
+        -------
+        networkx.Graph
+            The graph, with each node's part in the attribute `part`.
+
+        Raises
+        ------
+        InputError
+            For a hypergraph.
+        """
         graph = self.to_plain().to_networkx()
         for vertex, part in enumerate(self.part_of(np.arange(sum(self.parts))).tolist()):
             graph.nodes[vertex]["part"] = part
@@ -157,11 +275,40 @@ class PartiteClique(Instance):
 
     @classmethod
     def from_scipy(cls, matrix: Any, parts: Iterable[int]) -> PartiteClique:
-        """Build from an adjacency matrix whose rows run part after part."""
+        """Build from an adjacency matrix.
+
+        Parameters
+        ----------
+        matrix : array or sparse array
+            Its non-zero entries are the edges, and its rows run part after part.
+        parts : iterable of int
+            The size of each part.
+
+        Returns
+        -------
+        PartiteClique
+            The instance in which vertex i is row i.
+
+        Raises
+        ------
+        InputError
+            If the matrix is not square, or an edge lies within a part.
+        """
         return cls(tuple(parts), Clique.from_scipy(matrix, 0).edges)
 
     def to_scipy(self) -> csr_array[np.int32]:
-        """Return the symmetric 0/1 adjacency matrix."""
+        """Convert to SciPy.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            The symmetric 0/1 adjacency matrix.
+
+        Raises
+        ------
+        InputError
+            For a hypergraph.
+        """
         return self.to_plain().to_scipy()
 
 

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Hashable, Iterable
+from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
@@ -10,9 +10,7 @@ import numpy as np
 
 from hardcover.problems.base import (
     MAX_ID,
-    Instance,
     Ints,
-    Sense,
     distinct,
     integers,
     offsets,
@@ -21,6 +19,7 @@ from hardcover.problems.base import (
     subset_witness,
     whole,
 )
+from hardcover.problems.covering import CoverProblem
 from hardcover.problems.errors import InputError
 from hardcover.problems.shape import Shape
 
@@ -33,12 +32,29 @@ MAX_UNIVERSE = 2**53
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class MaxCover(Instance):
-    """A set system, stored element by element.
+class MaxCover(CoverProblem):
+    """Max k-Cover. A witness is at most k distinct sets, and scores the size of their union.
 
-    Stored element e lies in the sets `members[starts[e]:starts[e + 1]]` (ascending) and stands
-    for `weights[e]` identical elements. A witness is at most k distinct sets.
+    The sets are stored element by element; `from_sets` is the easier way to build them.
 
+    Parameters
+    ----------
+    n : int
+        The number of sets.
+    starts, members : array of int
+        Stored element e lies in the sets `members[starts[e]:starts[e + 1]]`.
+    weights : array of int
+        Stored element e stands for `weights[e]` identical elements, its multiplicity.
+    k : int
+        How many sets may be chosen.
+
+    Raises
+    ------
+    InputError
+        If the arrays do not fit together, or name a set that does not exist.
+
+    Examples
+    --------
     >>> MaxCover.from_sets([[0, 1], [1, 2], [3]], k=2).score([0, 1])
     3
     """
@@ -48,6 +64,8 @@ class MaxCover(Instance):
     members: Ints
     weights: Ints
     k: int
+
+    noun = "sets"
 
     def __post_init__(self) -> None:
         n = whole(self.n, "the number of sets")
@@ -68,32 +86,39 @@ class MaxCover(Instance):
         self._set(n=n, k=whole(self.k, "k"), weights=read_only(weights))
         self._set(starts=read_only(starts), members=read_only(members))
 
-    @property
-    def sense(self) -> Sense:
-        return "max"
-
     def score(self, witness: Iterable[int]) -> int:
         chosen = np.zeros(self.n, bool)
-        chosen[list(subset_witness(witness, self.n, self.k, "sets"))] = True
+        chosen[list(subset_witness(witness, self.n, self.k, self.noun))] = True
         hits = np.flatnonzero(chosen[self.members])
         covered = np.zeros(len(self.weights), bool)
         covered[np.searchsorted(self.starts, hits, side="right") - 1] = True
         return int(self.weights[covered].sum())
 
     def frequencies(self) -> Ints:
-        """Return the number of sets that hold each stored element."""
+        """Count the sets that hold each element.
+
+        Returns
+        -------
+        numpy.ndarray
+            One count for each stored element.
+        """
         return np.diff(self.starts)
 
     def set_sizes(self) -> Ints:
-        """Return the size of each set, multiplicities included."""
         weights = np.repeat(self.weights.astype(np.float64), self.frequencies())
         return np.bincount(self.members, weights, self.n).astype(np.int64)
+
+    def universe_size(self) -> int:
+        return int(self.weights.sum())
+
+    def _coverable(self) -> int:
+        return int(self.weights[self.frequencies() > 0].sum())
 
     def shape(self) -> Shape:
         set_sizes = self.set_sizes()
         sizes = {
             "sets": self.n,
-            "elements": int(self.weights.sum()),
+            "elements": self.universe_size(),
             "incidences": sum(set_sizes.tolist()),
             "max_set_size": int(set_sizes.max(initial=0)),
             "max_frequency": int(self.frequencies().max(initial=0)),
@@ -101,13 +126,38 @@ class MaxCover(Instance):
         return Shape("max-cover", self.k, sizes, stored=len(self.members))
 
     def with_k(self, k: int) -> MaxCover:
-        """Return the same sets with another k."""
         return replace(self, k=k)
 
-    def merged(self) -> MaxCover:
-        """Return an equivalent instance that stores identical elements once.
+    def to_cover(self) -> MaxCover:
+        return self
 
-        The new order depends only on the sets that hold each element.
+    def renamed(self, new: Ints) -> MaxCover:
+        return replace(self, members=new[self.members]).merged()
+
+    def smaller(self) -> Iterator[MaxCover]:
+        rows, weights, n, k = self.to_elements(), self.weights.tolist(), self.n, self.k
+        if n > 1:
+            for gone in range(n):
+                rest = [[x - (x > gone) for x in row if x != gone] for row in rows]
+                yield MaxCover.from_elements(rest, n - 1, k, weights)
+        for e in range(len(rows)):
+            rest = rows[:e] + rows[e + 1 :]
+            yield MaxCover.from_elements(rest, n, k, weights[:e] + weights[e + 1 :])
+        if max(weights, default=1) > 1:
+            yield MaxCover.from_elements(rows, n, k)
+
+    def as_code(self) -> str:
+        rest = f"n={self.n}, k={self.k}, weights={self.weights.tolist()}"
+        return f"MaxCover.from_elements({self.to_elements()}, {rest})"
+
+    def merged(self) -> MaxCover:
+        """Store identical elements once.
+
+        Returns
+        -------
+        MaxCover
+            An instance with the same scores. The order of its elements depends only on the sets
+            that hold each.
         """
         lengths = self.frequencies()
         sums = np.zeros(len(self.members) + 1, np.uint64)
@@ -135,15 +185,60 @@ class MaxCover(Instance):
         k: int,
         weights: Iterable[int] | None = None,
     ) -> MaxCover:
-        """Build from, for each element, the sets (of n) that hold it."""
+        """Build from a list of elements.
+
+        Parameters
+        ----------
+        elements : iterable of iterables of int
+            For each element, the sets that hold it.
+        n : int
+            The number of sets.
+        k : int
+            How many sets may be chosen.
+        weights : iterable of int, optional
+            Each element's multiplicity; by default 1.
+
+        Returns
+        -------
+        MaxCover
+            The instance, with its elements in the given order.
+
+        Raises
+        ------
+        InputError
+            If a set's id is not below n, or a multiplicity is below 1.
+        """
         rows = [list(row) for row in elements]
         members = np.array([item for row in rows for item in row])
         counts = np.ones(len(rows), np.int64) if weights is None else np.array(list(weights))
         return cls(n, offsets([len(row) for row in rows]), members, counts, k)
 
+    def to_elements(self) -> list[list[int]]:
+        """Convert to plain Python, element by element.
+
+        Returns
+        -------
+        list of lists of int
+            For each stored element, the sets that hold it.
+        """
+        return [row.tolist() for row in np.split(self.members, self.starts[1:])[:-1]]
+
     @classmethod
     def from_sets(cls, sets: Iterable[Iterable[Hashable]], k: int) -> MaxCover:
-        """Build from a list of sets. Elements are renumbered in sorted order."""
+        """Build from a list of sets.
+
+        Parameters
+        ----------
+        sets : iterable of iterables
+            The sets. Their elements may be any hashable values.
+        k : int
+            How many sets may be chosen.
+
+        Returns
+        -------
+        MaxCover
+            The instance, with its elements numbered in sorted order.
+        """
         holders: dict[Any, list[int]] = {}
         family = list(sets)
         for index, items in enumerate(family):
@@ -156,7 +251,13 @@ class MaxCover(Instance):
         return cls.from_elements((holders[name] for name in names), len(family), k)
 
     def to_sets(self) -> list[list[int]]:
-        """Return each set's elements, with every multiplicity expanded."""
+        """Convert to plain Python, set by set.
+
+        Returns
+        -------
+        list of lists of int
+            Each set's elements, with every multiplicity expanded.
+        """
         sets: list[list[int]] = [[] for _ in range(self.n)]
         first = offsets(self.weights).tolist()
         for e in range(len(self.weights)):
@@ -166,7 +267,22 @@ class MaxCover(Instance):
 
     @classmethod
     def from_scipy(cls, matrix: Any, k: int, weights: Iterable[int] | None = None) -> MaxCover:
-        """Build from a matrix with a row for each set and a column for each element."""
+        """Build from an incidence matrix.
+
+        Parameters
+        ----------
+        matrix : array or sparse array
+            A row for each set and a column for each element; non-zero where the set holds it.
+        k : int
+            How many sets may be chosen.
+        weights : iterable of int, optional
+            Each column's multiplicity; by default 1.
+
+        Returns
+        -------
+        MaxCover
+            The instance in which set i is row i.
+        """
         from scipy.sparse import csc_array
 
         columns = csc_array(matrix, copy=True)
@@ -176,7 +292,13 @@ class MaxCover(Instance):
         return cls(n, columns.indptr, columns.indices, counts, k)
 
     def to_scipy(self) -> csr_array[np.int32]:
-        """Return the 0/1 matrix of sets by stored elements; `weights` goes with its columns."""
+        """Convert to SciPy.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            The 0/1 matrix of sets by stored elements; `weights` goes with its columns.
+        """
         from scipy.sparse import csc_array
 
         ones = np.ones(len(self.members), np.int32)
@@ -185,9 +307,25 @@ class MaxCover(Instance):
 
     @classmethod
     def from_networkx(cls, graph: nx.Graph[Any], k: int) -> MaxCover:
-        """Build from a bipartite graph whose sets have the attribute `bipartite` equal to 0.
+        """Build from NetworkX.
 
-        An element's `weight` attribute is its multiplicity. Ids follow the graph's node order.
+        Parameters
+        ----------
+        graph : networkx.Graph
+            Sets have the attribute `bipartite` equal to 0, and elements equal to 1. An element's
+            `weight` is its multiplicity.
+        k : int
+            How many sets may be chosen.
+
+        Returns
+        -------
+        MaxCover
+            The instance, with ids in the graph's node order.
+
+        Raises
+        ------
+        InputError
+            If a node lacks the attribute, or an edge stays on one side.
         """
         sides = dict(graph.nodes(data="bipartite"))
         if set(sides.values()) - {0, 1} or any(sides[u] == sides[v] for u, v in graph.edges()):
@@ -200,7 +338,13 @@ class MaxCover(Instance):
         return cls.from_elements(rows, len(ids), k, weights)
 
     def to_networkx(self) -> nx.Graph[int]:
-        """Return the incidence graph: the sets are 0..n-1 and the stored elements follow."""
+        """Convert to NetworkX.
+
+        Returns
+        -------
+        networkx.Graph
+            The incidence graph: the sets are 0..n-1, and the stored elements follow.
+        """
         import networkx as nx
 
         graph: nx.Graph[int] = nx.Graph()

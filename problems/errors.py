@@ -21,7 +21,7 @@ class CheckError(HardcoverError):
 
 
 def suggest(word: str, choices: Iterable[str]) -> str:
-    """Return the mend for a misspelt name: the nearest valid one, or else all of them."""
+    """Return the fix for a misspelt name: the nearest valid one, or else all of them."""
     valid = list(choices)
     nearest = difflib.get_close_matches(word.lower(), valid, n=1, cutoff=0.5)
     return f"did you mean '{nearest[0]}'?" if nearest else f"choose from {', '.join(valid)}"

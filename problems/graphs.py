@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any, Self
 
@@ -16,41 +17,60 @@ if TYPE_CHECKING:
 
 
 @dataclass(frozen=True, eq=False, repr=False)
-class GraphInstance(Instance):
-    """Vertices 0..n-1 and one ascending row of `edges` an edge. Loops and repeats are dropped."""
+class Graph(Instance):
+    """Vertices 0..n-1, and an ascending row of `edges` for each edge. Loops and repeats go."""
 
     n: int
     edges: Ints
-    k: int
 
     def _normalise(self, h: int) -> None:
         n = whole(self.n, "the number of vertices")
-        self._set(n=n, edges=sorted_rows(self.edges, h, n, "edges"), k=whole(self.k, "k"))
+        self._set(n=n, edges=sorted_rows(self.edges, h, n, "edges"))
 
     def degrees(self) -> Ints:
-        """Return the number of edges at each vertex."""
+        """Count the edges at each vertex.
+
+        Returns
+        -------
+        numpy.ndarray
+            One count for each vertex.
+        """
         return np.bincount(self.edges.ravel(), minlength=self.n)
 
     def _sizes(self) -> dict[str, int]:
         max_degree = int(self.degrees().max(initial=0))
         return {"vertices": self.n, "edges": len(self.edges), "max_degree": max_degree}
 
-    def with_k(self, k: int) -> Self:
-        """Return the same graph with another k."""
-        return replace(self, k=k)
+    def smaller(self) -> Iterator[Self]:
+        if self.n > 1:
+            for vertex in range(self.n):
+                yield replace(self, n=self.n - 1, edges=without_vertex(self.edges, vertex))
+        for row in range(len(self.edges)):
+            yield replace(self, edges=np.delete(self.edges, row, axis=0))
 
     def to_edges(self) -> list[tuple[int, ...]]:
-        """Return the edges as plain tuples."""
+        """Convert to plain Python.
+
+        Returns
+        -------
+        list of tuple
+            The edges, each in ascending order.
+        """
         return [tuple(edge) for edge in self.edges.tolist()]
 
-    @classmethod
-    def from_networkx(cls, graph: nx.Graph[Any], k: int) -> Self:
-        """Build from any NetworkX graph. Vertex i is `list(graph)[i]`; directions are ignored."""
-        ids = {node: i for i, node in enumerate(graph)}
-        return cls(len(ids), np.array([(ids[u], ids[v]) for u, v in graph.edges()]), k)
-
     def to_networkx(self) -> nx.Graph[int]:
-        """Return the graph on the nodes 0..n-1."""
+        """Convert to NetworkX.
+
+        Returns
+        -------
+        networkx.Graph
+            The graph on the nodes 0..n-1.
+
+        Raises
+        ------
+        InputError
+            For a hypergraph.
+        """
         import networkx as nx
 
         graph: nx.Graph[int] = nx.Graph()
@@ -58,18 +78,19 @@ class GraphInstance(Instance):
         graph.add_edges_from(self._pairs().tolist())
         return graph
 
-    @classmethod
-    def from_scipy(cls, matrix: Any, k: int) -> Self:
-        """Build from a square matrix whose non-zero entries are the edges."""
-        from scipy.sparse import csr_array
-
-        sparse = csr_array(matrix)
-        if sparse.shape[0] != sparse.shape[1]:
-            raise InputError(f"an adjacency matrix must be square, not {sparse.shape}")
-        return cls(sparse.shape[0], np.column_stack(sparse.nonzero()), k)
-
     def to_scipy(self) -> csr_array[np.int32]:
-        """Return the symmetric 0/1 adjacency matrix."""
+        """Convert to SciPy.
+
+        Returns
+        -------
+        scipy.sparse.csr_array
+            The symmetric 0/1 adjacency matrix.
+
+        Raises
+        ------
+        InputError
+            For a hypergraph.
+        """
         from scipy.sparse import csr_array
 
         pairs = self._pairs()
@@ -80,3 +101,82 @@ class GraphInstance(Instance):
         if self.edges.shape[1] != 2:
             raise InputError("a hypergraph has no adjacency form; use to_edges()")
         return self.edges
+
+
+@dataclass(frozen=True, eq=False, repr=False)
+class GraphInstance(Graph):
+    """A graph in which k vertices are to be chosen."""
+
+    k: int
+
+    def _normalise(self, h: int) -> None:
+        super()._normalise(h)
+        self._set(k=whole(self.k, "k"))
+
+    def with_k(self, k: int) -> Self:
+        """Ask for another number of vertices.
+
+        Parameters
+        ----------
+        k : int
+            How many may be chosen.
+
+        Returns
+        -------
+        Instance
+            The same problem on the same graph.
+        """
+        return replace(self, k=k)
+
+    @classmethod
+    def from_networkx(cls, graph: nx.Graph[Any], k: int) -> Self:
+        """Build from NetworkX.
+
+        Parameters
+        ----------
+        graph : networkx.Graph
+            Any graph. Directions are ignored.
+        k : int
+            How many vertices may be chosen.
+
+        Returns
+        -------
+        Instance
+            The instance in which vertex i is `list(graph)[i]`.
+        """
+        ids = {node: i for i, node in enumerate(graph)}
+        return cls(len(ids), np.array([(ids[u], ids[v]) for u, v in graph.edges()]), k)
+
+    @classmethod
+    def from_scipy(cls, matrix: Any, k: int) -> Self:
+        """Build from an adjacency matrix.
+
+        Parameters
+        ----------
+        matrix : array or sparse array
+            Its non-zero entries are the edges.
+        k : int
+            How many vertices may be chosen.
+
+        Returns
+        -------
+        Instance
+            The instance in which vertex i is row i.
+
+        Raises
+        ------
+        InputError
+            If the matrix is not square.
+        """
+        from scipy.sparse import csr_array
+
+        sparse = csr_array(matrix)
+        if sparse.shape[0] != sparse.shape[1]:
+            raise InputError(f"an adjacency matrix must be square, not {sparse.shape}")
+        return cls(sparse.shape[0], np.column_stack(sparse.nonzero()), k)
+
+
+def without_vertex(edges: Ints, vertex: int) -> Ints:
+    """Drop a vertex with its edges, and move the later ids down."""
+    kept = edges[(edges != vertex).all(axis=1)]
+    return np.asarray(kept - (kept > vertex))

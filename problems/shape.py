@@ -9,10 +9,28 @@ from html import escape
 class Shape:
     """The measured sizes of an instance, or upper bounds on those of one not yet built.
 
-    `sizes` holds the public counts. The other fields are what predictions need besides:
-    `parts` are the part sizes; `load` is the most coordinates (or missing edges) on one
-    h-subset of parts; `product` bounds the product of h vectors; `regularity[r - 1]` is the
-    constant r-wise product, or None; `stored` counts the array entries held in memory.
+    Parameters
+    ----------
+    problem : str
+        The problem's name, such as "max-cover".
+    k : int
+        The number of sets or vertices chosen, or of parts.
+    sizes : mapping of str to int
+        The counts that are shown to users. The remaining fields serve predictions.
+    h : int
+        The parts active in a coordinate, the size of an edge, or the width of a clause; else 0.
+    parts : tuple of int
+        The size of each part.
+    load : int
+        The most coordinates, or missing edges, on any h parts.
+    product : int
+        A bound on the product of h vectors.
+    regularity : tuple of int or None
+        At index r − 1, the product that any r vectors of different parts have, if it is constant.
+    stored : int
+        The array entries held in memory.
+    has_k : bool
+        False for a problem without a k, such as Set Cover; `k` is then 0.
     """
 
     problem: str
@@ -24,16 +42,32 @@ class Shape:
     product: int = 0
     regularity: tuple[int | None, ...] = ()
     stored: int = 0
+    has_k: bool = True
 
     def rows(self) -> list[tuple[str, int]]:
-        """Return k, h where there is one, and the sizes."""
-        return [("k", self.k), *([("h", self.h)] if self.h else []), *self.sizes.items()]
+        """List the sizes for a table.
+
+        Returns
+        -------
+        list of (str, int)
+            k and h, where the problem has them, and then `sizes`.
+        """
+        rows = [("k", self.k)] if self.has_k else []
+        if self.h:
+            rows.append(("h", self.h))
+        return [*rows, *self.sizes.items()]
 
     def __str__(self) -> str:
         return f"{self.problem}: " + ", ".join(f"{name}={value}" for name, value in self.rows())
 
     def html(self) -> str:
-        """Return a table for notebooks."""
+        """Show the sizes in a notebook.
+
+        Returns
+        -------
+        str
+            An HTML table.
+        """
         rows = "".join(
             f"<tr><th>{escape(name.replace('_', ' '))}</th><td>{value:,}</td></tr>"
             for name, value in self.rows()

@@ -2,9 +2,9 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable
-from dataclasses import dataclass
-from typing import TYPE_CHECKING, Any, Literal, get_args
+from collections.abc import Iterable, Iterator
+from dataclasses import dataclass, replace
+from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 
 import numpy as np
 
@@ -29,9 +29,9 @@ Objective = Literal["ov", "minip", "maxip"]
 
 @dataclass(frozen=True, eq=False, repr=False)
 class VectorInstance(Instance):
-    """k parts of 0/1 vectors: one matrix a part (nested lists, NumPy or SciPy), one row a vector.
+    """k parts of 0/1 vectors. Each part is a matrix, and each of its rows a vector.
 
-    A witness is one row number a part. Its score is the inner product: the number of
+    A witness is one row number from each part. Its score is the inner product: the number of
     coordinates on which all k vectors are 1.
     """
 
@@ -57,12 +57,45 @@ class VectorInstance(Instance):
         rows = zip(self.vectors, tuple_witness(witness, self.parts), strict=True)
         return int(np.all([part[row] for part, row in rows], axis=0).sum())
 
+    def witness_ranges(self) -> tuple[int, ...]:
+        return self.parts
+
+    def trivial_bound(self) -> int:
+        return self.d if self.sense == "max" else 0
+
+    def smaller(self) -> Iterator[Self]:
+        # No part is dropped: k and h belong to the family that was asked for.
+        if self.d > 1:
+            for y in range(self.d):
+                yield self._restricted(self.vectors, np.arange(self.d) != y)
+        for part, matrix in enumerate(self.vectors):
+            if len(matrix) > 1:
+                for row in range(len(matrix)):
+                    rest = list(self.vectors)
+                    rest[part] = np.delete(matrix, row, axis=0)
+                    yield self._restricted(rest, np.ones(self.d, bool))
+
+    def _restricted(self, vectors: Iterable[Bits], columns: Bits) -> Self:
+        return replace(self, vectors=tuple(matrix[:, columns] for matrix in vectors))
+
     def to_lists(self) -> list[list[list[int]]]:
-        """Return the parts as nested lists of 0 and 1."""
+        """Convert to plain Python.
+
+        Returns
+        -------
+        list
+            The parts, each a list of vectors, each a list of 0 and 1.
+        """
         return [part.astype(np.int8).tolist() for part in self.vectors]
 
     def to_scipy(self) -> list[csr_array[np.int32]]:
-        """Return one sparse matrix a part."""
+        """Convert to SciPy.
+
+        Returns
+        -------
+        list of scipy.sparse.csr_array
+            One matrix for each part.
+        """
         from scipy.sparse import csr_array
 
         return [csr_array(part.astype(np.int32)) for part in self.vectors]
@@ -72,12 +105,29 @@ class VectorInstance(Instance):
 class KOV(VectorInstance):
     """k-Orthogonal Vectors: is there a tuple of inner product 0?
 
+    A witness is one row number from each part, and scores the coordinates where all k are 1.
+
+    Parameters
+    ----------
+    vectors : sequence of matrices
+        For each part, its vectors as the rows of nested lists, a NumPy or a SciPy array.
+
+    Raises
+    ------
+    InputError
+        If there are fewer than 2 parts, a part is empty, or the vectors differ in length.
+
+    Examples
+    --------
     >>> KOV(([[1, 0], [1, 1]], [[0, 1]])).score([0, 0])
     0
     """
 
     def __post_init__(self) -> None:
         self._set(vectors=tuple(map(read_only, _matrices(self.vectors))))
+
+    def as_code(self) -> str:
+        return f"KOV({self.to_lists()})"
 
     def shape(self) -> Shape:
         return vector_shape("k-ov", self.parts, 0, self.d, self.d)
@@ -87,10 +137,28 @@ class KOV(VectorInstance):
 class KHVectors(VectorInstance):
     """(k,h)-OV, minIP or maxIP. Coordinate y concerns only the h parts in `active[y]`.
 
-    Entries of the other parts are stored as 1, whatever was given. `regularity[r - 1]`, where
-    it is not None, promises that any r vectors of different parts have that product. The
-    regularization gadgets set it; verification and the steps that rely on it check it.
+    A witness is one row number from each part, and scores the coordinates where the h active
+    vectors are all 1.
 
+    Parameters
+    ----------
+    vectors : sequence of matrices
+        For each part, its vectors as rows. Where a part is not active, 1 is stored.
+    active : rows of h ints
+        For each coordinate, its active parts.
+    objective : {"ov", "minip", "maxip"}
+        The score is maximised for "maxip", and otherwise minimised.
+    regularity : tuple of int or None
+        Entry r − 1, unless None, promises that any r vectors of different parts have that product.
+        The regularization gadgets set it; verification and the steps that rely on it check it.
+
+    Raises
+    ------
+    InputError
+        If the parts are not as for KOV, or a coordinate lacks h different active parts.
+
+    Examples
+    --------
     >>> KHVectors(([[1]], [[1]], [[0]]), active=[(0, 1)], objective="maxip").score([0, 0, 0])
     1
     """
@@ -101,8 +169,8 @@ class KHVectors(VectorInstance):
 
     def __post_init__(self) -> None:
         if self.objective not in get_args(Objective):
-            mend = suggest(str(self.objective), get_args(Objective))
-            raise InputError(f"unknown objective '{self.objective}'; {mend}")
+            fix = suggest(str(self.objective), get_args(Objective))
+            raise InputError(f"unknown objective '{self.objective}'; {fix}")
         vectors = _matrices(self.vectors)
         active = integers(self.active, "active parts", 0, len(vectors) - 1)
         if active.ndim != 2 or len(active) != vectors[0].shape[1]:
@@ -130,8 +198,22 @@ class KHVectors(VectorInstance):
     def sense(self) -> Sense:
         return "max" if self.objective == "maxip" else "min"
 
+    def _restricted(self, vectors: Iterable[Bits], columns: Bits) -> Self:
+        kept = tuple(matrix[:, columns] for matrix in vectors)
+        return type(self)(kept, self.active[columns], self.objective)
+
+    def as_code(self) -> str:
+        active = self.active.tolist() if self.d else f"numpy.zeros((0, {self.h}), int)"
+        return f"KHVectors({self.to_lists()}, active={active}, objective={self.objective!r})"
+
     def coordinates(self) -> dict[tuple[int, ...], Ints]:
-        """Return the coordinates of each h-subset of parts that has any: a(i₁, …, i_h)."""
+        """Group the coordinates by their active parts, the paper's a(i₁, …, i_h).
+
+        Returns
+        -------
+        dict
+            From h parts to their coordinates. Parts that share none are left out.
+        """
         order = np.lexsort(self.active.T[::-1])
         active = self.active[order]
         firsts = np.flatnonzero(np.diff(active, axis=0, prepend=-1).any(axis=1))
@@ -139,12 +221,34 @@ class KHVectors(VectorInstance):
         return dict(zip(subsets, np.split(order, firsts)[1:], strict=True))
 
     def shared(self, parts: Iterable[int]) -> Bits:
-        """Mark the coordinates on which all the given parts are active."""
+        """Find the coordinates on which some parts are all active.
+
+        Parameters
+        ----------
+        parts : iterable of int
+            Different parts.
+
+        Returns
+        -------
+        numpy.ndarray
+            A truth value for each coordinate.
+        """
         wanted = list(parts)
         return np.asarray(np.isin(self.active, wanted).sum(axis=1) == len(wanted))
 
     def product(self, rows: dict[int, int]) -> int:
-        """Return the r-wise product ⊙ of up to h vectors, given as {part: row}."""
+        """Compute the r-wise product ⊙ of up to h vectors.
+
+        Parameters
+        ----------
+        rows : dict
+            From a part to the row chosen in it.
+
+        Returns
+        -------
+        int
+            The coordinates on which all these vectors are active and 1.
+        """
         ones = np.all([self.vectors[part][row] for part, row in rows.items()], axis=0)
         return int((ones & self.shared(rows)).sum())
 

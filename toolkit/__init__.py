@@ -7,27 +7,34 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 from hardcover.problems import (
+    CNF,
     KOV,
     CheckError,
     Clique,
+    DominatingSet,
     HardcoverError,
     InputError,
+    Instance,
     KHVectors,
     MaxCover,
     PartialDS,
     PartiteClique,
+    SetCover,
     WitnessError,
 )
 from hardcover.problems.base import picture as _picture
 
 __all__ = [
+    "CNF",
     "KOV",
     "CheckError",
     "Clique",
     "Compiled",
     "Config",
+    "DominatingSet",
     "HardcoverError",
     "InputError",
+    "Instance",
     "KHVectors",
     "Manifest",
     "MaxCover",
@@ -35,6 +42,7 @@ __all__ = [
     "PartiteClique",
     "Reduced",
     "Reduction",
+    "SetCover",
     "Solution",
     "ValueMap",
     "WitnessError",
