@@ -1,38 +1,44 @@
 """Keep two runs out of one folder."""
 
-import fcntl
-import os
 import re
+import warnings
 from collections.abc import Callable, Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from pathlib import Path
 
 from hardcover.problems import InputError
 
+LOCK = ".hardcover-lock"
 _PART = re.compile(r"\.(.+)\.[0-9a-f]{12}\.part")
 
 
 @contextmanager
 def locked(folder: Path) -> Iterator[None]:
     """Create the folder and hold it. The system lets go when the process ends, however it does."""
+    # Where the system has no locks, filelock warns and lets the file's presence stand for one.
+    with warnings.catch_warnings(action="ignore"):
+        import filelock
+
+    lock = filelock.FileLock(folder / LOCK)
     try:
         folder.mkdir(parents=True, exist_ok=True)
-        handle = os.open(folder, os.O_RDONLY)
+        lock.acquire(blocking=False)
+    except filelock.Timeout:
+        raise InputError(
+            f"{folder}: another run is writing here; wait for it, or choose another folder with -o"
+        ) from None
     except OSError as error:
         raise InputError(
             f"{folder}: cannot be used as a folder ({error.strerror}); choose another with -o"
         ) from None
     try:
-        try:
-            fcntl.flock(handle, fcntl.LOCK_EX | fcntl.LOCK_NB)
-        except BlockingIOError:
-            raise InputError(
-                f"{folder}: another run is writing here; wait for it, or choose another folder "
-                "with -o"
-            ) from None
         yield
     finally:
-        os.close(handle)
+        if isinstance(lock, filelock.UnixFileLock):
+            # The other kinds remove their file. A run that has just opened this one sees it go.
+            with suppress(OSError):
+                (folder / LOCK).unlink()
+        lock.release()
 
 
 def remove_leftovers(folder: Path, ours: Callable[[str], bool]) -> None:
