@@ -7,7 +7,7 @@ import json
 
 import typer
 
-from hardcover.cli import application
+from hardcover.cli import COMMANDS, application
 
 PACKAGES = (
     "hardcover",
@@ -73,7 +73,8 @@ def describe():
         for package, tables in TABLES.items()
         for table in tables
     }
-    for name, command in typer.main.get_command(application()).commands.items():
+    for name in COMMANDS:
+        command = typer.main.get_command(application([name])).commands[name]
         flags = (flag for x in command.params for flag in (*x.opts, *x.secondary_opts))
         keys[f"hardcover {name}"] = sorted(flag for flag in flags if flag.startswith("-"))
     return {"names": names, "keys": keys}

@@ -11,18 +11,18 @@ import typer
 from hardcover.cli import output
 from hardcover.problems import CheckError, HardcoverError
 
-# Each subcommand is the function `command` of a module here.
+# For each subcommand, the module here whose `command` it is, and its line in the top-level help.
 COMMANDS = {
-    "generate": "generate",
-    "verify": "verify",
-    "solve": "solve",
-    "info": "info",
-    "convert": "convert",
-    "check": "check",
-    "bench": "bench",
-    "explain": "explain",
-    "bounds": "bounds",
-    "list": "listing",
+    "generate": ("generate", "Write the instances of a config, with their proved optima."),
+    "verify": ("verify", "Check each lemma, and confirm the optima with the solvers."),
+    "solve": ("solve", "Solve the instance in a file."),
+    "info": ("info", "Print a file's format and sizes."),
+    "convert": ("convert", "Write an instance in another format, or as a model."),
+    "check": ("check", "Score one answer against the key, and map it back."),
+    "bench": ("bench", "Run solvers under limits, and write a report."),
+    "explain": ("explain", "Show step by step why a reduction works."),
+    "bounds": ("bounds", "Print the paper's upper and lower bounds for given sizes."),
+    "list": ("listing", "List solvers, reductions, generators, formats or configs."),
 }
 
 
@@ -47,18 +47,27 @@ def _hardcover(
     """
 
 
+def _unloaded() -> None:
+    """Stands in the top-level help for a subcommand that will not run."""
+
+
 def application(arguments: Sequence[str] = ()) -> typer.Typer:
-    """Return the command line. If the arguments name a subcommand, only that one is loaded."""
+    """Return the command line. Only the subcommand that the arguments name is loaded."""
     app = typer.Typer(
         add_completion=False,
         no_args_is_help=True,
         pretty_exceptions_enable=False,
         rich_markup_mode=None,
-        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 100},
+        context_settings={"help_option_names": ["-h", "--help"], "max_content_width": 80},
     )
     app.callback()(_hardcover)
-    for name in [name for name in arguments[:1] if name in COMMANDS] or COMMANDS:
-        app.command(name)(import_module(f"hardcover.cli.{COMMANDS[name]}").command)
+    wanted = next((word for word in arguments if not word.startswith("-")), None)
+    for name, (module, summary) in COMMANDS.items():
+        command = import_module(f"hardcover.cli.{module}").command if name == wanted else _unloaded
+        if isinstance(command, typer.Typer):
+            app.add_typer(command, name=name, short_help=summary)
+        else:
+            app.command(name, short_help=summary)(command)
     return app
 
 
@@ -85,7 +94,5 @@ def main(arguments: Sequence[str] | None = None) -> None:
         # Python would try to flush once more as it exits.
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
         if not isinstance(error, BrokenPipeError):
-            output.say(
-                f"error: {error.filename or 'output'}: {error.strerror}; mend that and retry"
-            )
+            output.say(f"error: {error.filename or 'output'}: {error.strerror}; fix that and retry")
         sys.exit(2)

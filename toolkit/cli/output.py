@@ -2,18 +2,45 @@
 
 import json
 import re
+import shutil
 import sys
+import textwrap
 import time
-from collections.abc import Callable, Iterable, Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
-from typing import Any
+from itertools import zip_longest
+from typing import Any, Protocol
 
 _CONTROL = re.compile(r"[\x00-\x09\x0b-\x1f\x7f-\x9f]")
 _NUMBER = re.compile(r"(≤ )?[-\d,.]+%?|")
 _QUIET_SECONDS = 5
+_GAP = "  "
+# A column of sentences is wrapped only if so much room is left for it.
+_LEAST_PROSE = 24
 
-# How much is done, of how much (None: unknown), and what is going on.
-Update = Callable[[float, float | None, str], None]
+
+class Update(Protocol):
+    """Takes how much is done, of how much (None: unknown), and what is going on.
+
+    `urgent` puts the text into a log at once, the first time that it is set.
+    """
+
+    def __call__(
+        self, done: float, total: float | None, text: str, /, urgent: bool = False
+    ) -> None: ...
+
+
+def width() -> int:
+    """Return the columns of the terminal, or 80 if there is none."""
+    return max(shutil.get_terminal_size().columns, 40)
+
+
+def _wrapped(text: str, room: int, indent: str = "") -> list[str]:
+    """Break at spaces only, so that ids, paths and flags stay whole."""
+    lines = textwrap.wrap(
+        text, room, subsequent_indent=indent, break_long_words=False, break_on_hyphens=False
+    )
+    return lines or [""]
 
 
 def plain(text: object) -> str:
@@ -22,8 +49,19 @@ def plain(text: object) -> str:
 
 
 def say(message: str) -> None:
-    """Print a message that is not a result."""
-    print(plain(message), file=sys.stderr, flush=True)
+    """Print a message that is not a result. In a log it keeps its lines, so that grep finds it."""
+    text = _paragraphs(message, "  ") if sys.stderr.isatty() else plain(message)
+    print(text, file=sys.stderr, flush=True)
+
+
+def print_text(text: str, indent: str = "") -> None:
+    """Print sentences of a result, wrapped. `indent` goes before each continued line."""
+    print(_paragraphs(text, indent))
+
+
+def _paragraphs(text: str, indent: str) -> str:
+    lines = (part for line in plain(text).split("\n") for part in _wrapped(line, width(), indent))
+    return "\n".join(lines)
 
 
 def notes(messages: Iterable[str]) -> None:
@@ -37,22 +75,61 @@ def print_json(value: Any) -> None:
 
 
 def print_fields(fields: Iterable[tuple[str, object]]) -> None:
-    """Print one name and value a line."""
+    """Print a name and its value on each line. In a pipe, a list is never split over lines."""
     rows = [(name.replace("_", " "), value) for name, value in fields]
-    width = max(len(name) for name, _ in rows)
+    left = max(len(name) for name, _ in rows)
     for name, value in rows:
-        print(f"{name:<{width}}  {_cell(value, grouped=False)}")
+        lines = [_cell(value, grouped=False)]
+        if isinstance(value, str) or sys.stdout.isatty():
+            lines = _wrapped(lines[0], width() - left - len(_GAP))
+        for label, line in zip_longest([name], lines, fillvalue=""):
+            print(f"{label:<{left}}{_GAP}{line}".rstrip())
 
 
 def print_table(head: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Print aligned columns, numbers to the right. Nothing is cut or wrapped, so ids stay whole."""
+    """Print aligned columns, numbers to the right, within the terminal's width.
+
+    No cell is cut. To make room, headings are stacked, and then a last column of sentences is
+    wrapped. If that is not enough, the table goes on below, under its first column again.
+    """
     body = [[_cell(value, grouped=True) for value in row] for row in rows]
-    columns = [[row[i] for row in body] for i in range(len(head))]
-    widths = [max(map(len, [title, *column])) for title, column in zip(head, columns, strict=True)]
-    numeric = [all(map(_NUMBER.fullmatch, column)) and any(column) for column in columns]
-    for row in [head, ["-" * width for width in widths], *body]:
-        cells = zip(row, widths, numeric, strict=True)
-        print("  ".join(c.rjust(w) if right else c.ljust(w) for c, w, right in cells).rstrip())
+    columns = [[title, *(row[i] for row in body)] for i, title in enumerate(head)]
+    widths = [max(map(len, column)) for column in columns]
+    if _span(widths) > width():
+        widths = [max(map(len, [*title.split(), *cells, ""])) for title, *cells in columns]
+        room = width() - _span([*widths[:-1], 0])
+        longest_word = max(map(len, " ".join(columns[-1]).split()), default=0)
+        if room >= max(longest_word, _LEAST_PROSE):
+            widths[-1] = min(widths[-1], room)
+    blocks = [[0]]
+    for i in range(1, len(columns)):
+        if len(blocks[-1]) > 1 and _span([widths[j] for j in (*blocks[-1], i)]) > width():
+            blocks.append([0])
+        blocks[-1].append(i)
+    for block in blocks:
+        if block is not blocks[0]:
+            print()
+        own = [widths[i] for i in block]
+        if len(block) > 1:
+            own[-1] = min(own[-1], max(width() - _span([*own[:-1], 0]), _LEAST_PROSE))
+        _print_columns([columns[i] for i in block], own)
+
+
+def _span(widths: Sequence[int]) -> int:
+    return sum(widths) + len(_GAP) * (len(widths) - 1)
+
+
+def _print_columns(columns: Sequence[Sequence[str]], widths: Sequence[int]) -> None:
+    numeric = [all(map(_NUMBER.fullmatch, cells)) and any(cells) for _, *cells in columns]
+    head, *body = zip(*columns, strict=True)
+    for row in [head, ["-" * size for size in widths], *body]:
+        cells = zip(row, widths, strict=True)
+        pieces = [[cell] if len(cell) <= size else _wrapped(cell, size) for cell, size in cells]
+        for line in zip_longest(*pieces, fillvalue=""):
+            aligned = zip(line, widths, numeric, strict=True)
+            print(
+                _GAP.join(c.rjust(w) if right else c.ljust(w) for c, w, right in aligned).rstrip()
+            )
 
 
 def _cell(value: object, grouped: bool) -> str:
@@ -83,17 +160,19 @@ def progress(title: str) -> Iterator[Update]:
     console = Console(stderr=True)
     with bars.Progress(*columns, console=console, transient=True, redirect_stdout=False) as bar:
         task = bar.add_task("", total=None)
-        yield lambda done, total, text: bar.update(
-            task, completed=done, total=total, description=plain(text)
-        )
+
+        def update(done: float, total: float | None, text: str, urgent: bool = False) -> None:
+            bar.update(task, completed=done, total=total, description=plain(text))
+
+        yield update
 
 
 def _logger(title: str) -> Update:
     last, announced = time.monotonic(), False
 
-    def update(done: float, total: float | None, text: str) -> None:
+    def update(done: float, total: float | None, text: str, urgent: bool = False) -> None:
         nonlocal last, announced
-        news = "compiling" in text and not announced
+        news = urgent and not announced
         announced |= news
         if news or time.monotonic() - last > _QUIET_SECONDS or done == total:
             last = time.monotonic()
