@@ -32,9 +32,40 @@ def compute_bounds(
 ) -> Bounds:
     """Return the paper's bounds for an instance, or for sizes given as numbers or powers of n.
 
-    A graph has bounds `by` "degree" and by "edges"; the default is the one with the lower time.
-    `arity` adds the lower bound under the h-uniform Hyperclique Hypothesis for that h.
+    A size is a whole number, or a text such as "1e6" or "n^(1/3)". Give an instance, or the sizes
+    of a set system, or those of a graph.
 
+    Parameters
+    ----------
+    instance : MaxCover or PartialDS, optional
+        An instance whose sizes are measured.
+    k : int, optional
+        How many sets or vertices are chosen, at least 2. By default the instance's.
+    n : size, optional
+        The number of sets or vertices. Needed unless all other sizes are powers of n.
+    universe, max_set_size, max_frequency : size, optional
+        u, s and f of a set system. One of the first two is needed; the rest default to the worst.
+    max_degree, edges : size, optional
+        Δ and m of a graph. One is enough.
+    omega : float
+        The exponent ω of matrix multiplication, from 2 to 3.
+    by : {"degree", "edges"}, optional
+        The theorem for a graph. By default the one with the lower time.
+    arity : int, optional
+        Adds the lower bound under the h-uniform Hyperclique Hypothesis for this h.
+
+    Returns
+    -------
+    Bounds
+        The upper bound, its solver, and the lower bounds.
+
+    Raises
+    ------
+    InputError
+        If a size cannot be read, is missing, or contradicts another.
+
+    Examples
+    --------
     >>> bounds = compute_bounds(k=12, max_degree="n^0.5", omega=2)
     >>> bounds.exponent, bounds.tight_under, bounds.solver
     (9.0, ('hyperclique',), 'hypercut')
@@ -61,7 +92,9 @@ def compute_bounds(
         f"bounds above limit the {best.by} alone."
         for other in options.values()
     ]
-    return replace(best, notes=(*notes, *([] if instance is None else [_WORST_CASE])))
+    if instance is not None:
+        notes.append(_WORST_CASE)
+    return replace(best, notes=tuple(notes))
 
 
 def _checked(k: int | None, omega: float, arity: int | None) -> int:

@@ -6,7 +6,8 @@ from collections.abc import Mapping
 from dataclasses import dataclass
 from fractions import Fraction
 
-from hardcover.problems import InputError, Instance, MaxCover, PartialDS
+from hardcover.problems import InputError, Instance
+from hardcover.problems.covering import CoverProblem
 
 Size = int | float | str
 
@@ -26,7 +27,21 @@ _HIGHEST_POWER = 10
 
 @dataclass(frozen=True)
 class Parameters:
-    """k, ω, and each size as an exponent of n. If n is known, `sizes` has them as numbers too."""
+    """The sizes that the bounds are for.
+
+    Attributes
+    ----------
+    k : int
+        How many sets or vertices are chosen.
+    omega : float
+        The exponent ω of matrix multiplication.
+    n : int or None
+        The number of sets or vertices, if it is known.
+    exponents : mapping
+        Each other size, by its name in `compute_bounds`, as an exponent of n.
+    sizes : mapping
+        The same sizes as numbers; empty if n is unknown.
+    """
 
     k: int
     omega: float
@@ -49,14 +64,15 @@ def power(exponent: float) -> str:
 
 def measure(instance: Instance) -> tuple[int, dict[str, Size]]:
     """Return n and the other sizes, each at least 1. Elements in no set do not count."""
-    if not isinstance(instance, MaxCover | PartialDS):
+    if not isinstance(instance, CoverProblem):
         raise InputError(
             f"the theorems are about max-cover and partial-ds, not {instance.shape().problem}; "
             "give a set system or a graph"
         )
     sizes = dict(instance.shape().sizes)
-    if isinstance(instance, MaxCover):
-        sizes["universe"] = int(instance.weights[instance.frequencies() > 0].sum())
+    if "elements" in sizes:
+        cover = instance.to_cover()
+        sizes["universe"] = int(cover.weights[cover.frequencies() > 0].sum())
     return instance.n, {name: max(sizes[name], 1) for name in SYMBOLS if name in sizes}
 
 

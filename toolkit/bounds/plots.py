@@ -18,10 +18,25 @@ KINDS = ("degree", "edges", "regimes")
 
 
 def bounds_figure(bounds: Bounds, kind: str | None = None) -> Figure:
-    """Draw the exponent against Δ ("degree") or m ("edges"), or a map over u and s ("regimes").
+    """Draw how the running time depends on the sizes, and mark the given ones.
 
-    The default is the plot of the theorem that `bounds` comes from. The given sizes are marked
-    wherever they have a place.
+    Parameters
+    ----------
+    bounds : Bounds
+        What `compute_bounds` returned.
+    kind : {"degree", "edges", "regimes"}, optional
+        The exponent against Δ, or against m, or a map over u and s. By default the plot of the
+        theorem that `bounds` comes from.
+
+    Returns
+    -------
+    matplotlib.figure.Figure
+        The plot, 16:9.
+
+    Raises
+    ------
+    InputError
+        If the kind is unknown, or needs a size that was not given.
     """
     kind = kind or ("regimes" if bounds.by == "sets" else bounds.by)
     if kind not in KINDS:
@@ -32,7 +47,22 @@ def bounds_figure(bounds: Bounds, kind: str | None = None) -> Figure:
 
 
 def plot_bounds(bounds: Bounds, path: str | os.PathLike[str], kind: str | None = None) -> None:
-    """Save `bounds_figure` as SVG or PNG, by the ending of the path."""
+    """Save the plot of `bounds_figure`.
+
+    Parameters
+    ----------
+    bounds : Bounds
+        What `compute_bounds` returned.
+    path : str or path
+        The file to write. Its ending, .svg or .png, gives the format.
+    kind : str, optional
+        As for `bounds_figure`.
+
+    Raises
+    ------
+    InputError
+        If the ending or the kind is unknown.
+    """
     ending = Path(path).suffix.lower()
     if ending not in (".svg", ".png"):
         raise InputError(f"{path}: unknown picture format; end the name in .svg or .png")

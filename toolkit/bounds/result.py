@@ -8,10 +8,22 @@ from typing import Any
 
 from hardcover.bounds.parameters import TOLERANCE, Parameters, power
 
+WIDTH = 80
+
 
 @dataclass(frozen=True)
 class Term:
-    """One summand of the running time, which comes to n^exponent."""
+    """One summand of the running time.
+
+    Attributes
+    ----------
+    name : str
+        What the time is spent on, such as "triangle".
+    formula : str
+        The summand in the theorem's symbols.
+    exponent : float
+        It comes to n^exponent.
+    """
 
     name: str
     formula: str
@@ -22,8 +34,19 @@ class Term:
 class LowerBound:
     """Time n^exponent is needed, unless the hypothesis fails.
 
-    The proof starts from (k, h)-OV with h = `arity`. The name `guards` marks the one proof that
-    uses another construction, for m·n^(k−2).
+    Attributes
+    ----------
+    name : str
+        "clique", "hyperclique", "hyperclique-H", "ov", or "guards" for the one proof that uses
+        another construction, for m·n^(k−2).
+    hypothesis : str
+        The hypothesis in words.
+    formula : str
+        The time in the theorem's symbols.
+    exponent : float
+        It comes to n^exponent.
+    arity : int
+        The proof starts from (k, h)-OV with this h.
     """
 
     name: str
@@ -35,10 +58,28 @@ class LowerBound:
 
 @dataclass(frozen=True)
 class Bounds:
-    """The running time is the sum of `terms`, up to `factor`; `solver` attains it.
+    """What one theorem says about given sizes.
 
-    `by` says which theorem speaks: "sets" for Max k-Cover, and "degree" or "edges" for Partial
-    k-Dominating Set. The first term is always the size of the input.
+    Attributes
+    ----------
+    parameters : Parameters
+        The sizes.
+    by : str
+        The theorem: "sets" for Max k-Cover; "degree" or "edges" for Partial k-Dominating Set.
+    terms : tuple of Term
+        The running time is their sum. The first is the size of the input.
+    factor : str
+        The factor that the running time leaves out.
+    solver : str
+        The solver that attains the running time.
+    reason : str
+        The regime that calls for this solver.
+    lower : tuple of LowerBound
+        The lower bound under each hypothesis.
+    notes : tuple of str
+        Caveats for these sizes.
+    proved : bool
+        False if the paper proves the running time only for a larger k or a smaller ω.
     """
 
     parameters: Parameters
@@ -49,9 +90,11 @@ class Bounds:
     reason: str
     lower: tuple[LowerBound, ...]
     notes: tuple[str, ...] = ()
+    proved: bool = True
 
     @property
     def problem(self) -> str:
+        """The problem that the theorem is about: "max-cover" or "partial-ds"."""
         return "max-cover" if self.by == "sets" else "partial-ds"
 
     @property
@@ -81,7 +124,13 @@ class Bounds:
         return bool(self.tight_under) or "input" in self.dominant
 
     def to_dict(self) -> dict[str, Any]:
-        """Return what `hardcover bounds --json` prints, less the config."""
+        """Convert to plain data.
+
+        Returns
+        -------
+        dict
+            What `hardcover bounds --json` prints, less the config.
+        """
         return {
             "problem": self.problem,
             **asdict(self),
@@ -94,16 +143,23 @@ class Bounds:
     def __str__(self) -> str:
         sections = self._sections()
         widths = [max(len(row[i]) for _, rows in sections for row in rows) for i in range(4)]
-        lines = [self._title(), str(self.parameters)]
+        too_wide = sum(widths) + 2 * len(widths) > WIDTH
+        sizes = str(self.parameters)
+        lines = [self._title(), *([sizes] if len(sizes) <= WIDTH else sizes.split(", "))]
         for heading, rows in sections:
             lines += ["", heading]
-            lines += [("  " + "  ".join(map(str.ljust, row, widths))).rstrip() for row in rows]
+            for row in rows:
+                label, formula, time, mark = map(str.ljust, row, widths)
+                if too_wide:
+                    lines += [f"  {label}  {time}  {mark}", f"    {formula}"]
+                else:
+                    lines.append(f"  {label}  {formula}  {time}  {mark}")
         lines.append("")
         for label, text in self._remarks():
             lines += textwrap.wrap(
-                text, 96, initial_indent=f"{label:<11}", subsequent_indent=" " * 11
+                text, WIDTH, initial_indent=f"{label:<11}", subsequent_indent=" " * 11
             )
-        return "\n".join(lines)
+        return "\n".join(line.rstrip() for line in lines)
 
     def _repr_html_(self) -> str:
         def cell(text: str, tag: str = "td", span: int = 1) -> str:
@@ -136,6 +192,9 @@ class Bounds:
             time = self._time(part.exponent)
             return label, part.formula, time, mark if self._meets(part.exponent) else ""
 
+        def named(bound: LowerBound) -> str:
+            return f"{bound.hypothesis}, guards" if bound.name == "guards" else bound.hypothesis
+
         return [
             (
                 f"Upper bound: {self._time(self.exponent)}, up to a factor {self.factor}",
@@ -143,10 +202,7 @@ class Bounds:
             ),
             (
                 "Lower bounds, each under its hypothesis",
-                [
-                    row(b.hypothesis + ", guards" * (b.name == "guards"), b, "tight")
-                    for b in self.lower
-                ],
+                [row(named(bound), bound, "tight") for bound in self.lower],
             ),
         ]
 
@@ -159,15 +215,22 @@ class Bounds:
         ]
 
     def _verdict(self) -> str:
+        """Say how the bounds compare. No other text may compare with exhaustive search."""
         if "input" in self.dominant:
-            return "Tight without a hypothesis: no term exceeds the size of the input."
-        if not self.tight:
-            return f"Open between {power(self.strongest.exponent)} and {power(self.exponent)}."
-        names = dict.fromkeys(b.hypothesis for b in self.lower if b.name in self.tight_under)
+            verdict = "Tight without a hypothesis: no term exceeds the size of the input."
+        elif not self.tight:
+            verdict = f"Open between {power(self.strongest.exponent)} and {power(self.exponent)}."
+        else:
+            names = dict.fromkeys(b.hypothesis for b in self.lower if b.name in self.tight_under)
+            verdict = f"Tight up to that factor, under the {' or the '.join(names)} hypothesis. "
+            verdict += self._against_exhaustive_search()
+        return verdict if self.proved else f"If the upper bound holds for this k: {verdict}"
+
+    def _against_exhaustive_search(self) -> str:
         saving = self.parameters.k - self.exponent
         exhaustive = f"Exhaustive search, n^{self.parameters.k},"
-        return f"Tight up to that factor, under the {' or the '.join(names)} hypothesis. " + (
-            f"{exhaustive} is slower by {power(saving)}."
-            if saving > TOLERANCE
-            else f"{exhaustive} cannot be beaten."
-        )
+        if saving > TOLERANCE:
+            return f"{exhaustive} is slower by {power(saving)}."
+        # A graph's other size may still allow a faster algorithm.
+        alone = "" if self.by == "sets" else f" by a bound on the {self.by} alone"
+        return f"{exhaustive} cannot be beaten{alone}."

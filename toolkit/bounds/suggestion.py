@@ -8,7 +8,7 @@ from typing import Any
 import yaml
 
 from hardcover.bounds.parameters import COVER, Parameters, size_at
-from hardcover.bounds.result import Bounds, LowerBound
+from hardcover.bounds.result import WIDTH, Bounds, LowerBound
 from hardcover.config.loading import load_config
 from hardcover.config.planning import plan
 from hardcover.config.recipes import Task
@@ -26,17 +26,35 @@ def hard_config(bounds: Bounds, hypothesis: str | None = None) -> str:
     """Return YAML that generates hard instances for a lower bound, by default the strongest.
 
     Sizes that are too large to generate are scaled down with their exponents kept, and a comment
-    says so. `hypothesis` is the `name` of one of `bounds.lower`.
+    says so.
+
+    Parameters
+    ----------
+    bounds : Bounds
+        What `compute_bounds` returned.
+    hypothesis : str, optional
+        The `name` of one of `bounds.lower`.
+
+    Returns
+    -------
+    str
+        A config for `generate`.
+
+    Raises
+    ------
+    InputError
+        If these sizes have no lower bound of that name.
     """
     named = {bound.name: bound for bound in bounds.lower}
     if hypothesis is not None and hypothesis not in named:
-        mend = suggest(hypothesis, named)
-        raise InputError(f"these sizes have no lower bound called {hypothesis!r}; {mend}")
+        advice = suggest(hypothesis, named)
+        raise InputError(f"these sizes have no lower bound called {hypothesis!r}; {advice}")
     bound, asked = named[hypothesis] if hypothesis else bounds.strongest, bounds.parameters
     chosen, task = _buildable(bounds, bound)
     remarks = [f"The instances behind the {bound.hypothesis} lower bound, {bound.formula}."]
     remarks += _remarks(asked, chosen, task)
-    comment = "".join(f"# {line}\n" for text in remarks for line in textwrap.wrap(text, 94))
+    lines = (line for text in remarks for line in textwrap.wrap(text, WIDTH - 2))
+    comment = "".join(f"# {line}\n" for line in lines)
     return comment + yaml.safe_dump(_config(bounds.by, bound, chosen), sort_keys=False)
 
 
@@ -82,7 +100,7 @@ def _buildable(bounds: Bounds, bound: LowerBound) -> tuple[Parameters, Task]:
             fitting = count_fitting(scaled, limit)
             if fitting and (task := planned(p := scaled[fitting - 1])):
                 found.append((p, task))
-                # A part can also be small because of the exponents, which no lower k would mend.
+                # A part can also be small because of the exponents, which no lower k would change.
                 if task.recipe.source.parts[0] >= _LEAST_PART or fitting == len(scaled):
                     return p, task
     return found[0]

@@ -1,9 +1,12 @@
 """The paper's three main theorems and their lower bounds.
 
 Each size is its exponent of n: so n is 1, a product is a sum, a root is a quotient, and a sum of
-times is their maximum. In each setting, (k, h)-OV with N_h vectors a part fits into an instance.
-That costs N₂^(kω/3) under the k-Clique Hypothesis, N_h^k under the h-uniform Hyperclique
-Hypothesis, and N_k^k under the k-OV Hypothesis. The algorithms match the cases h = 2 and h = 3.
+times is their maximum. In each setting, (k, h)-OV with N_h vectors per part fits into an
+instance. That costs N₂^(kω/3) under the k-Clique Hypothesis, N_h^k under the h-uniform
+Hyperclique Hypothesis, and N_k^k under the k-OV Hypothesis. The algorithms match h = 2 and h = 3.
+
+A `reason` names the regime and the method. Whether that beats exhaustive search depends on ω and
+on the other terms too, so only the verdict says it, from the exponent.
 """
 
 from collections.abc import Callable
@@ -13,8 +16,6 @@ import numpy as np
 
 from hardcover.bounds.parameters import TOLERANCE, Parameters
 from hardcover.bounds.result import Bounds, LowerBound, Term
-
-_EXHAUSTIVE = "so nothing is gained over trying all choices."
 
 
 def by_sets(p: Parameters, arity: int = 3) -> Bounds:
@@ -32,7 +33,7 @@ def by_sets(p: Parameters, arity: int = 3) -> Bounds:
         Term("triangle", base(2)[0] + ("^(kω/3)" if p.k > 2 else "^2"), triangle),
     )
     if base(3)[1] >= 1 - TOLERANCE:
-        solver, reason = "baseline", f"the sets are few, n ≤ f·min(u^(1/3), √s), {_EXHAUSTIVE}"
+        solver, reason = "baseline", "the sets are few, n ≤ f·min(u^(1/3), √s)."
     elif 2 * s <= u + TOLERANCE:
         solver, reason = "hypercut", "the universe is large, s² ≤ u."
     elif 1.5 * s <= u + TOLERANCE:
@@ -45,7 +46,7 @@ def by_sets(p: Parameters, arity: int = 3) -> Bounds:
     )
     notes = (pairs,) if p.k == 2 else ()
     return Bounds(
-        p, "sets", terms, "g(k)·(s·f)^O(1)", solver, reason, _lower(p, base, arity), notes
+        p, "sets", terms, "F(k)·(s·f)^O(1)", solver, reason, _lower(p, base, arity), notes
     )
 
 
@@ -73,10 +74,10 @@ def by_degree(p: Parameters, arity: int = 3) -> Bounds:
         Term("triangle", f"{base(2)[0]}^(kω/3)", p.k * p.omega / 3 * base(2)[1]),
     )
     if base(3)[1] >= 1 - TOLERANCE:
-        solver, reason = "baseline", f"Δ ≥ n^(2/3), {_EXHAUSTIVE}"
+        solver, reason = "baseline", "the degree is high, Δ ≥ n^(2/3)."
     else:
-        solver, reason = "hypercut", "Δ < n^(2/3), so bundles and a triangle beat all choices."
-    return Bounds(p, "degree", terms, "g(k)·Δ^O(1)", solver, reason, lower)
+        solver, reason = "hypercut", "the degree is low, Δ < n^(2/3)."
+    return Bounds(p, "degree", terms, "F(k)·Δ^O(1)", solver, reason, lower)
 
 
 def by_edges(p: Parameters, arity: int = 3) -> Bounds:
@@ -97,17 +98,18 @@ def by_edges(p: Parameters, arity: int = 3) -> Bounds:
     terms: tuple[Term, ...]
     if base(3)[1] >= 1 - TOLERANCE:
         terms, least = (size, Term("all choices", "n^k", float(p.k))), 8
-        factor, solver, reason = "g(k)·n^o(1)", "baseline", f"m ≥ n^(5/3), {_EXHAUSTIVE}"
+        factor, solver, reason = "F(k)·n^o(1)", "baseline", "the graph is dense, m ≥ n^(5/3)."
     else:
         terms, least = (size, edge, Term("independent", "m^(3k/5)", 3 * p.k / 5 * m)), 9
-        factor, solver = "g(k)·m^O(1)", "sparse"
-        reason = "m < n^(5/3), so solutions with an edge and independent ones are sought apart."
-    if p.k < least and p.omega > 2:
+        factor, solver = "F(k)·m^O(1)", "sparse"
+        reason = "the graph is sparse, m < n^(5/3)."
+    proved = p.k >= least or p.omega == 2
+    if not proved:
         notes.append(
             f"The upper bound is proved for k ≥ {least}, or if ω = 2. For k = {p.k}, its matrix "
             "product may cost up to a factor n^(ω−2) more."
         )
-    return Bounds(p, "edges", terms, factor, solver, reason, lower, tuple(notes))
+    return Bounds(p, "edges", terms, factor, solver, reason, lower, tuple(notes), proved)
 
 
 def _vectors(h: int, u: Any, s: Any, f: float) -> Any:

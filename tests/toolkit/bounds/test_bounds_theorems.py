@@ -2,6 +2,8 @@
 
 import dataclasses
 import math
+import re
+from itertools import product
 
 import pytest
 from hypothesis import given
@@ -250,3 +252,34 @@ def test_the_result_is_frozen_and_shows_in_a_notebook():
         bounds.solver = "other"
     html = bounds._repr_html_()
     assert "n^9 ≈ 10^54.0" in html and "Δ &lt; n^(2/3)" in html
+
+
+GRAPHS = [
+    {"max_degree": f"n^{degree}", "edges": f"n^{edges}", "by": by}
+    for degree, edges in [(0.2, 1), (0.5, 1.4), (0.9, 1), (0.9, 1.8)]
+    for by in ("degree", "edges")
+]
+COVERS = [
+    {"universe": f"n^{u}", "max_set_size": f"n^{s}", "max_frequency": f"n^{f}"}
+    for u, s, f in [(1, 0.5, 0.5), (1, 0.6, 0.5), (1, 1, 0.5), (1, 1, 1), (0.3, 0.1, 0.1)]
+]
+
+
+@pytest.mark.parametrize("sizes", GRAPHS + COVERS)
+def test_only_the_verdict_compares_with_exhaustive_search_and_all_fits_80_columns(sizes):
+    for k, omega, n in product((2, 4, 12), (2, 2.5, 3), (None, 10**30)):
+        bounds = compute_bounds(k=k, omega=omega, n=n, **sizes)
+        assert max(map(len, str(bounds).splitlines())) <= 80
+        verdict, rest = words(bounds).split("Verdict")[1].split("Algorithm")
+        assert not re.search("beat|exhaustive|all choices|gained", rest.lower())
+        if "cannot be beaten" in verdict:
+            assert bounds.exponent == pytest.approx(k)
+            assert ("alone" in verdict) == ("by" in sizes)
+        if "is slower" in verdict:
+            assert bounds.exponent < k
+        assert ("If the upper bound holds" in verdict) == ("is proved for k ≥" in rest)
+
+
+def test_a_cubic_triangle_does_not_beat_exhaustive_search():
+    text = words(compute_bounds(k=4, max_degree="n^0.5", omega=3))
+    assert text.count("beat") == 1 and "n^4, cannot be beaten" in text
