@@ -1,13 +1,12 @@
-"""The peers' models of Max k-Cover. They run in a child process, which `serve` is the body of.
+"""The models for CP-SAT and RC2. They run in a child process, which `serve` is the body of.
 
-Both models have a variable for each set and one weighted clause for each class of identical
-elements. An element of one set alone is a weight on that set's variable.
+Both have a variable for each set and one clause for each class of identical elements. For Max
+k-Cover the clause has the class's weight, and for Set Cover it must hold.
 """
 
 import math
 import os
 import pickle
-import signal
 import sys
 import threading
 from collections.abc import Callable, Iterator
@@ -16,7 +15,7 @@ from importlib import import_module
 from itertools import pairwise
 from typing import Any
 
-from hardcover.problems import MaxCover
+from hardcover.problems import MaxCover, SetCover
 
 # Up to this k, the sequential counter's n k clauses are few, and it propagates best.
 _COUNTER_K = 32
@@ -34,29 +33,34 @@ class News:
 Tell = Callable[[News], None]
 
 
-def _classes(cover: MaxCover) -> Iterator[tuple[list[int], int]]:
+def _classes(instance: MaxCover | SetCover) -> Iterator[tuple[list[int], int]]:
     """Yield the sets and the weight of each class of elements that can be covered."""
-    merged = cover.merged()
+    merged = instance.to_cover().merged()
     spans = pairwise(merged.starts.tolist())
     for (start, stop), weight in zip(spans, merged.weights.tolist(), strict=True):
         if stop > start:
             yield merged.members[start:stop].tolist(), weight
 
 
-def cp_sat(cover: MaxCover, threads: int, tell: Tell) -> None:
-    """Maximise the covered weight with CP-SAT, led by its fullest linear relaxation."""
+def cp_sat(instance: MaxCover | SetCover, threads: int, tell: Tell) -> None:
+    """Run CP-SAT, led by its fullest linear relaxation."""
     cp_model: Any = import_module("ortools.sat.python.cp_model")
     model = cp_model.CpModel()
-    chosen = [model.new_bool_var("") for _ in range(cover.n)]
-    model.add(cp_model.LinearExpr.sum(chosen) <= cover.k)
-    terms, weights = [], []
-    for sets, weight in _classes(cover):
-        covered = chosen[sets[0]] if len(sets) == 1 else model.new_bool_var("")
-        if len(sets) > 1:
-            model.add_bool_or([~covered, *(chosen[index] for index in sets)])
-        terms.append(covered)
-        weights.append(weight)
-    model.maximize(cp_model.LinearExpr.weighted_sum(terms, weights))
+    chosen = [model.new_bool_var("") for _ in range(instance.n)]
+    if instance.sense == "min":
+        for sets, _ in _classes(instance):
+            model.add_bool_or([chosen[index] for index in sets])
+        model.minimize(cp_model.LinearExpr.sum(chosen))
+    else:
+        model.add(cp_model.LinearExpr.sum(chosen) <= instance.to_cover().k)
+        terms, weights = [], []
+        for sets, weight in _classes(instance):
+            covered = chosen[sets[0]] if len(sets) == 1 else model.new_bool_var("")
+            if len(sets) > 1:
+                model.add_bool_or([~covered, *(chosen[index] for index in sets)])
+            terms.append(covered)
+            weights.append(weight)
+        model.maximize(cp_model.LinearExpr.weighted_sum(terms, weights))
 
     def witness(state: Any) -> tuple[int, ...]:
         return tuple(index for index, taken in enumerate(chosen) if state.boolean_value(taken))
@@ -73,34 +77,44 @@ def cp_sat(cover: MaxCover, threads: int, tell: Tell) -> None:
     solver.parameters.absolute_gap_limit = 0
     solver.parameters.catch_sigint_signal = False
     # The bound is a float, so it is rounded outwards.
-    solver.best_bound_callback = lambda bound: tell(News(bound=math.ceil(bound)))
+    outwards = math.floor if instance.sense == "min" else math.ceil
+    solver.best_bound_callback = lambda bound: tell(News(bound=outwards(bound)))
     status = solver.solve(model, Listener())
     if status != cp_model.OPTIMAL:
         raise RuntimeError(f"status {solver.status_name(status)}")
     best = witness(solver)
-    tell(News(best, cover.score(best)))
+    tell(News(best, instance.score(best)))
 
 
-def rc2(cover: MaxCover, _threads: int, tell: Tell) -> None:
-    """Minimise the uncovered weight with stratified RC2, set as in the MaxSAT Evaluations."""
+def rc2(instance: MaxCover | SetCover, _threads: int, tell: Tell) -> None:
+    """Run stratified RC2, set as in the MaxSAT Evaluations."""
     from pysat.card import CardEnc, EncType
     from pysat.examples.rc2 import RC2Stratified
     from pysat.formula import WCNF
 
-    formula = WCNF()
-    encoding = EncType.seqcounter if cover.k <= _COUNTER_K else EncType.kmtotalizer
-    formula.extend(CardEnc.atmost(list(range(1, cover.n + 1)), cover.k, encoding=encoding).clauses)
-    for sets, weight in _classes(cover):
-        formula.append([index + 1 for index in sets], weight=weight)
-    total = sum(formula.wght)
+    formula, n = WCNF(), instance.n
+    if instance.sense == "min":
+        formula.extend([index + 1 for index in sets] for sets, _ in _classes(instance))
+        for variable in range(1, n + 1):
+            formula.append([-variable], weight=1)
+    else:
+        k = instance.to_cover().k
+        encoding = EncType.seqcounter if k <= _COUNTER_K else EncType.kmtotalizer
+        formula.extend(CardEnc.atmost(list(range(1, n + 1)), k, encoding=encoding).clauses)
+        for sets, weight in _classes(instance):
+            formula.append([index + 1 for index in sets], weight=weight)
+    total: int = sum(formula.wght)
+
+    def score(cost: int) -> int:
+        return cost if instance.sense == "min" else total - cost
 
     def witness(model: list[int]) -> tuple[int, ...]:
-        return tuple(literal - 1 for literal in model if 0 < literal <= cover.n)
+        return tuple(literal - 1 for literal in model if 0 < literal <= n)
 
     class Telling(RC2Stratified):  # type: ignore[misc]
         def process_core(self) -> None:
             super().process_core()
-            tell(News(bound=total - self.cost))
+            tell(News(bound=score(self.cost)))
 
         def finish_level(self) -> None:
             tell(News(witness(self.oracle.get_model())))
@@ -109,7 +123,7 @@ def rc2(cover: MaxCover, _threads: int, tell: Tell) -> None:
     with Telling(formula, solver="g3", adapt=True, exhaust=True, minz=True) as solver:
         # Expecting an interrupt makes the oracle release the GIL, which the watcher needs.
         model = solver.compute(expect_interrupt=True)
-        tell(News(witness(model), total - solver.cost))
+        tell(News(witness(model), score(solver.cost)))
 
 
 MODELS = {
@@ -118,10 +132,8 @@ MODELS = {
 }
 
 
-def serve(name: str) -> None:
-    """Load a peer, say so, solve the job on standard input, and end when the parent does."""
-    for number in signal.SIGINT, signal.SIGTERM:
-        signal.signal(number, signal.SIG_IGN)
+def serve() -> None:
+    """Load the peer that standard input names, say so, and solve. End when the parent does."""
     channel, lock = os.fdopen(os.dup(1), "wb"), threading.Lock()
     os.dup2(2, 1)
 
@@ -135,12 +147,12 @@ def serve(name: str) -> None:
         os._exit(0)
 
     try:
-        library, model = MODELS[name]
+        library, model = MODELS[pickle.load(sys.stdin.buffer)]
         import_module(library)
         tell(News())
-        cover, threads = pickle.load(sys.stdin.buffer)
+        instance, threads = pickle.load(sys.stdin.buffer)
         threading.Thread(target=watch, daemon=True).start()
-        model(cover, threads, tell)
+        model(instance, threads, tell)
         tell(News(end="done"))
     except MemoryError:
         tell(News(end="memory"))

@@ -5,20 +5,18 @@ while a model is being built, and keeps OR-Tools' copy of HiGHS away from highsp
 """
 
 import contextlib
-import os
 import pickle
 import queue
-import subprocess
-import sys
 import threading
 from collections.abc import Iterator
 from importlib.util import find_spec
 from itertools import islice
 
-from hardcover.problems import CheckError, HardcoverError, InputError, MaxCover, PartialDS
+from hardcover.problems import CheckError, HardcoverError, InputError, MaxCover, PartialDS, SetCover
 from hardcover.problems.errors import suggest
 from hardcover.solvers.driver import processors
 from hardcover.solvers.external.peer_models import News
+from hardcover.solvers.runtime.child_process import end_child, start_child
 from hardcover.solvers.runtime.run import OutOfTime, Run, Solution
 
 __all__ = ["PEERS", "solve_with_peer"]
@@ -61,7 +59,7 @@ def solve_with_peer(
         raise InputError(f"the number of threads must be at least 1, not {threads}")
     cover = instance.to_cover() if isinstance(instance, PartialDS) else instance
     run = Run(time_limit=time_limit, threads=threads or processors())
-    _offer(cover, run, ())
+    run.offer(0, ())
     run.tighten(int(cover.weights[cover.frequencies() > 0].sum()) if cover.k else 0)
     interrupted = False
     try:
@@ -71,6 +69,9 @@ def solve_with_peer(
         pass
     except KeyboardInterrupt:
         interrupted = True
+    chosen = set(run.witness)
+    spare = (item for item in range(cover.n) if item not in chosen)
+    run.witness = tuple(sorted([*chosen, *islice(spare, max(cover.k - len(chosen), 0))]))
     seconds, value = run.elapsed(), instance.score(run.witness)
     return Solution(
         value=value,
@@ -84,23 +85,27 @@ def solve_with_peer(
     )
 
 
-def _offer(cover: MaxCover, run: Run, witness: tuple[int, ...]) -> None:
-    chosen = set(witness)
-    spare = (item for item in range(cover.n) if item not in chosen)
-    filled = sorted([*chosen, *islice(spare, max(cover.k - len(chosen), 0))])
-    run.offer(cover.score(filled), filled)
+def cp_sat(instance: MaxCover | SetCover, run: Run) -> None:
+    """Solve with CP-SAT. The clock covers building the model, but not loading the library."""
+    _follow("cp-sat", instance, run)
 
 
-def _follow(peer: str, cover: MaxCover, run: Run) -> None:
+def rc2(instance: MaxCover | SetCover, run: Run) -> None:
+    """Solve with RC2, which uses one thread."""
+    _follow("rc2", instance, run)
+
+
+def _follow(peer: str, instance: MaxCover | SetCover, run: Run) -> None:
     """Take the peer's news until the optimum is proved."""
-    with _child(peer, cover, run.threads) as inbox:
+    sign = 1 if instance.sense == "max" else -1
+    with _child(peer, instance, run.threads) as inbox:
         with run.paused():
             news = inbox.get()
         while not news.end:
             if news.witness is not None:
-                _offer(cover, run, news.witness)
+                run.offer(instance.score(news.witness), news.witness)
             if news.bound is not None:
-                if news.bound < run.value:
+                if sign * news.bound < sign * run.value:
                     raise CheckError(
                         f"solver '{peer}' claimed the bound {news.bound}, but a witness scores "
                         f"{run.value}; please report this"
@@ -119,24 +124,20 @@ def _follow(peer: str, cover: MaxCover, run: Run) -> None:
 
 
 @contextlib.contextmanager
-def _child(peer: str, cover: MaxCover, threads: int) -> Iterator["queue.SimpleQueue[News]"]:
+def _child(
+    peer: str, instance: MaxCover | SetCover, threads: int
+) -> Iterator["queue.SimpleQueue[News]"]:
     """Start the peer. Its first news says that the library is loaded."""
-    code = f"from hardcover.solvers.external.peer_models import serve; serve({peer!r})"
-    child = subprocess.Popen(
-        [sys.executable, "-P", "-c", code],
-        stdin=subprocess.PIPE,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.DEVNULL,
-        env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
-    )
+    child = start_child("external.peer_models", "serve")
     inbox: queue.SimpleQueue[News] = queue.SimpleQueue()
 
     def relay() -> None:
         assert child.stdin and child.stdout
         with contextlib.suppress(OSError, EOFError, pickle.PickleError), child.stdin, child.stdout:
-            inbox.put(pickle.load(child.stdout))
-            pickle.dump((cover, threads), child.stdin)
-            child.stdin.flush()
+            for message in peer, (instance, threads):
+                pickle.dump(message, child.stdin)
+                child.stdin.flush()
+                inbox.put(pickle.load(child.stdout))
             while True:
                 inbox.put(pickle.load(child.stdout))
         inbox.put(News(end="its process died, perhaps for lack of memory"))
@@ -145,5 +146,4 @@ def _child(peer: str, cover: MaxCover, threads: int) -> Iterator["queue.SimpleQu
     try:
         yield inbox
     finally:
-        child.kill()
-        child.wait()
+        end_child(child)

@@ -7,7 +7,7 @@ import pytest
 from hypothesis import given
 from oracles import brute_force, covers
 
-from hardcover import InputError, MaxCover, PartialDS
+from hardcover import InputError, MaxCover, PartialDS, SetCover
 from hardcover.solvers.external import peers
 from hardcover.solvers.external.peers import PEERS, solve_with_peer
 
@@ -25,6 +25,8 @@ def test_every_bound_and_the_last_witness_agree_with_brute_force(peer):
     instances = [random_cover(seed, 11, 40, 2 + seed % 3, 0.2) for seed in range(10)]
     given(covers())(lambda cover: instances.append(cover))()
     instances = [cover for cover in instances if 0 < cover.k < cover.n and len(cover.members)]
+    instances += [SetCover.from_cover(x) for x in instances if x.frequencies().all()]
+    instances += [SetCover.from_sets(cover.to_sets()) for cover in instances[:10]]
     # One process for all, and not this one: OR-Tools cannot share a process with highspy.
     code = (
         "import pickle, sys; from hardcover.solvers.external.peer_models import MODELS\n"
@@ -37,8 +39,14 @@ def test_every_bound_and_the_last_witness_agree_with_brute_force(peer):
     told = pickle.loads(subprocess.check_output([sys.executable, "-c", code], input=data))
     assert any(news.bound is not None for all_news in told for news in all_news[:-1])
     for cover, all_news in zip(instances, told, strict=True):
-        best = brute_force(cover)
-        assert all(news.bound >= best for news in all_news if news.bound is not None)
+        bounds = [news.bound for news in all_news if news.bound is not None]
+        if cover.sense == "min":
+            whole = cover.universe_size()
+            best = next(k for k in range(cover.n + 1) if brute_force(cover.with_k(k)) == whole)
+            assert max(bounds) == best
+        else:
+            best = brute_force(cover)
+            assert min(bounds) == best
         assert cover.score(all_news[-1].witness) == all_news[-1].bound == best
 
 
