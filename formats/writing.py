@@ -17,24 +17,39 @@ from hardcover.formats.models import mip, sat
 from hardcover.formats.tables import written_edges
 from hardcover.formats.write_request import WriteRequest
 from hardcover.problems import (
+    CNF,
     KOV,
     Clique,
+    DominatingSet,
     InputError,
     Instance,
     KHVectors,
     MaxCover,
     PartialDS,
     PartiteClique,
+    SetCover,
 )
 from hardcover.problems.errors import suggest
 
 
 @dataclass(frozen=True)
 class Writer:
-    """A format that can be written. `pieces` yields the file's bytes.
+    """A format that can be written.
 
-    `expands` says that multiplicities are spelt out, and `first_id` is the id under which set or
-    vertex 0 appears.
+    Parameters
+    ----------
+    summary : str
+        What the format is, in a few words.
+    extension : str
+        The ending of its files, with the dot.
+    types : tuple of type
+        The problems that it can hold.
+    pieces : callable
+        Takes a request, and yields the file's bytes. It refuses before its first piece.
+    expands : bool
+        Whether multiplicities are spelt out.
+    first_id : int
+        The id under which set or vertex 0 appears.
     """
 
     summary: str
@@ -44,9 +59,24 @@ class Writer:
     expands: bool = False
     first_id: int = 1
 
+    def holds(self, instance: Instance) -> bool:
+        """Say whether the format is one for this problem.
 
-_COVERS = (MaxCover, PartialDS)
-_GRAPHS = (PartialDS, Clique, PartiteClique)
+        Parameters
+        ----------
+        instance : Instance
+            What is to be written.
+
+        Returns
+        -------
+        bool
+            Whether it is of one of the `types`.
+        """
+        return isinstance(instance, self.types)
+
+
+_COVERS = (MaxCover, PartialDS, SetCover, DominatingSet)
+_GRAPHS = (PartialDS, DominatingSet, Clique, PartiteClique)
 _SOURCES = (Clique, PartiteClique, KOV, KHVectors)
 
 WRITERS: Mapping[str, Writer] = MappingProxyType(
@@ -59,12 +89,18 @@ WRITERS: Mapping[str, Writer] = MappingProxyType(
         "graphml": Writer("GraphML", ".graphml", _GRAPHS, graphml.write_graphml),
         "lp": Writer("integer program, CPLEX LP", ".lp", _COVERS, mip.write_lp),
         "mps": Writer("integer program, MPS", ".mps", _COVERS, mip.write_mps),
+        "mps-min": Writer(
+            "MPS that always minimises", ".min.mps", _COVERS, mip.write_minimising_mps
+        ),
         "wcnf": Writer("MaxSAT, from 2022", ".wcnf", _COVERS, sat.write_wcnf),
         "wcnf-old": Writer("MaxSAT, before 2022", ".old.wcnf", _COVERS, sat.write_wcnf),
         "opb": Writer("pseudo-Boolean", ".opb", _COVERS, sat.write_opb),
-        "cnf": Writer("SAT: is the threshold reached?", ".cnf", _COVERS, sat.write_cnf),
+        "opb-old": Writer("pseudo-Boolean, before 2024", ".old.opb", _COVERS, sat.write_opb),
+        "cnf": Writer(
+            "SAT: a formula, or is a threshold reached?", ".cnf", (*_COVERS, CNF), sat.write_cnf
+        ),
         "txt": Writer("vectors and hypergraphs as text", ".txt", _SOURCES, txt.write_txt),
-        "hc": Writer("compact and lossless", ".hc", _COVERS + _SOURCES, hc.write_hc),
+        "hc": Writer("compact and lossless", ".hc", (*_COVERS, *_SOURCES, CNF), hc.write_hc),
     }
 )
 # Other names and other endings of the same formats.
@@ -94,9 +130,26 @@ def write(
 ) -> None:
     """Write an instance to a file, which appears whole or not at all.
 
-    Without `format` the ending decides; a further .gz, .bz2 or .xz compresses. `threshold` is the
-    coverage that a `cnf` asks for. `labels` name the vertices in `edges` and `graphml`, are kept
-    by `hc`, and are listed in comments elsewhere.
+    Parameters
+    ----------
+    instance : Instance
+        What to write.
+    path : str or path
+        The file. A further ending .gz, .bz2 or .xz compresses it.
+    format : str, optional
+        A key of `WRITERS`, or another name of one. By default the ending decides.
+    comments : sequence of str
+        Lines for the head of the file, where the format has comments.
+    threshold : int, optional
+        What the `cnf` model asks for: a coverage, or the size of a complete cover.
+    labels : sequence, optional
+        A name for each set or vertex. They name the vertices in `edges` and `graphml`, are kept
+        by `hc`, and are listed in comments elsewhere.
+
+    Raises
+    ------
+    InputError
+        If the format is unknown or cannot hold the instance, or the file cannot be written.
     """
     name, ending = split_ending(PurePath(path).name)
     pieces = _pieces(instance, format or _format_of(name, path), comments, threshold, labels)
@@ -118,8 +171,30 @@ def write_stream(
     threshold: int | None = None,
     labels: Sequence[Any] | None = None,
 ) -> None:
-    """Write an instance to an open binary stream; see `write`. A refusal writes nothing.
+    """Write an instance to an open binary stream.
 
+    Parameters
+    ----------
+    instance : Instance
+        What to write.
+    stream : binary file
+        Where to write it. The stream stays open.
+    format : str
+        A key of `WRITERS`, or another name of one.
+    comments : sequence of str
+        Lines for the head of the file, where the format has comments.
+    threshold : int, optional
+        What the `cnf` model asks for: a coverage, or the size of a complete cover.
+    labels : sequence, optional
+        A name for each set or vertex, as for `write`.
+
+    Raises
+    ------
+    InputError
+        If the format is unknown or cannot hold the instance. Nothing is written then.
+
+    Examples
+    --------
     >>> import io
     >>> stream = io.BytesIO()
     >>> write_stream(PartialDS(3, [(0, 1)], k=1), stream, "gr")
@@ -149,8 +224,8 @@ def _pieces(
     key = _ALIASES.get(format.lower(), format.lower())
     if key not in WRITERS:
         raise InputError(f"cannot write the format '{format}'; {suggest(format, WRITERS)}")
-    if not isinstance(instance, WRITERS[key].types):
-        fitting = [name for name, writer in WRITERS.items() if isinstance(instance, writer.types)]
+    if not WRITERS[key].holds(instance):
+        fitting = [name for name, writer in WRITERS.items() if writer.holds(instance)]
         kind = instance.shape().problem if fitting else type(instance).__name__
         raise InputError(
             f"the {key} format cannot hold a {kind} instance; "

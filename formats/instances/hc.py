@@ -5,6 +5,8 @@ import math
 import struct
 import zlib
 from collections.abc import Iterator, Sequence
+from functools import singledispatch
+from itertools import chain, pairwise
 from typing import Any
 
 import numpy as np
@@ -15,14 +17,17 @@ from hardcover.formats.files.input_file import Source
 from hardcover.formats.loaded import Label, Loaded
 from hardcover.formats.write_request import WriteRequest
 from hardcover.problems import (
+    CNF,
     KOV,
     Clique,
+    DominatingSet,
     InputError,
     Instance,
     KHVectors,
     MaxCover,
     PartialDS,
     PartiteClique,
+    SetCover,
 )
 from hardcover.problems.base import offsets, whole
 
@@ -35,13 +40,14 @@ _CHUNK = 1 << 20
 _ITEM_BITS = {"bit": 1, "u1": 8, "u2": 16, "u4": 32, "u8": 64}
 
 Arrays = list[NDArray[Any]]
+# The header's fields, and the arrays.
+Content = tuple[dict[str, Any], Arrays]
 
 
 def label_count(instance: Instance) -> int:
-    """Return the number of sets, vertices or vectors."""
-    if isinstance(instance, MaxCover | PartialDS | Clique):
-        return instance.n
-    return sum(getattr(instance, "parts", ()))
+    """Return the number of sets, vertices, vectors or variables."""
+    parts = getattr(instance, "parts", ())
+    return int(sum(parts) or getattr(instance, "n", 0) or getattr(instance, "variables", 0))
 
 
 def write_hc(request: WriteRequest) -> Iterator[bytes]:
@@ -73,22 +79,62 @@ def _kind(array: NDArray[Any]) -> str:
     return next(kind for kind, bits in _ITEM_BITS.items() if high < 1 << bits)
 
 
-def _take_apart(x: Instance) -> tuple[dict[str, Any], Arrays]:
-    if isinstance(x, MaxCover):
-        return {"type": "max-cover", "n": x.n, "k": x.k}, [x.frequencies(), x.members, x.weights]
-    if isinstance(x, KOV):
-        return {"type": "k-ov"}, list(x.vectors)
-    if isinstance(x, KHVectors):
-        header = {"type": "kh-vectors", "objective": x.objective, "regularity": list(x.regularity)}
-        return header, [x.active, *x.vectors]
-    assert isinstance(x, PartialDS | Clique | PartiteClique)
+@singledispatch
+def _take_apart(x: Instance) -> Content:
+    raise NotImplementedError
+
+
+@_take_apart.register
+def _max_cover(x: MaxCover) -> Content:
+    return {"type": "max-cover", "n": x.n, "k": x.k}, [x.frequencies(), x.members, x.weights]
+
+
+@_take_apart.register
+def _set_cover(x: SetCover) -> Content:
+    return {"type": "set-cover", "n": x.n}, [np.diff(x.starts), x.members]
+
+
+@_take_apart.register
+def _cnf(x: CNF) -> Content:
+    widths = np.array([len(clause) for clause in x.clauses], np.int64)
+    literals = np.fromiter(chain.from_iterable(x.clauses), np.int64)
+    return {"type": "cnf", "variables": x.variables}, [widths, abs(literals) - 1, literals < 0]
+
+
+@_take_apart.register
+def _k_ov(x: KOV) -> Content:
+    return {"type": "k-ov"}, list(x.vectors)
+
+
+@_take_apart.register
+def _kh_vectors(x: KHVectors) -> Content:
+    header = {"type": "kh-vectors", "objective": x.objective, "regularity": list(x.regularity)}
+    return header, [x.active, *x.vectors]
+
+
+@_take_apart.register
+def _partite_clique(x: PartiteClique) -> Content:
+    return {"type": "partite-clique", "parts": x.parts, "h": x.h}, _edge_arrays(x.edges)
+
+
+@_take_apart.register
+def _clique(x: Clique) -> Content:
+    return {"type": "clique", "n": x.n, "k": x.k, "h": x.h}, _edge_arrays(x.edges)
+
+
+@_take_apart.register
+def _partial_ds(x: PartialDS) -> Content:
+    return {"type": "partial-ds", "n": x.n, "k": x.k}, _edge_arrays(x.edges)
+
+
+@_take_apart.register
+def _dominating_set(x: DominatingSet) -> Content:
+    return {"type": "dominating-set", "n": x.n}, _edge_arrays(x.edges)
+
+
+def _edge_arrays(edges: NDArray[Any]) -> Arrays:
     # The rows are sorted, so the steps of the first column are small.
-    edges = [np.diff(x.edges[:, 0], prepend=0), x.edges[:, 1:]]
-    if isinstance(x, PartiteClique):
-        return {"type": "partite-clique", "parts": x.parts, "h": x.h}, edges
-    if isinstance(x, Clique):
-        return {"type": "clique", "n": x.n, "k": x.k, "h": x.h}, edges
-    return {"type": "partial-ds", "n": x.n, "k": x.k}, edges
+    return [np.diff(edges[:, 0], prepend=0), edges[:, 1:]]
 
 
 def read_hc(source: Source) -> Loaded:
@@ -142,6 +188,16 @@ def _put_together(header: dict[str, Any], arrays: Arrays) -> Instance:
     if kind == "max-cover":
         frequencies, members, weights = arrays
         return MaxCover(header["n"], offsets(frequencies), members, weights, header["k"])
+    if kind == "set-cover":
+        frequencies, members = arrays
+        return SetCover(header["n"], offsets(frequencies), members)
+    if kind == "cnf":
+        widths, variables, negated = arrays
+        if widths.sum() != len(variables) or negated.shape != variables.shape:
+            raise ValueError("the clauses do not fit")
+        literals = (np.where(negated, -1, 1) * (variables.astype(np.int64) + 1)).tolist()
+        spans = pairwise(offsets(widths).tolist())
+        return CNF(header["variables"], tuple(literals[start:stop] for start, stop in spans))
     if kind == "k-ov":
         return KOV(tuple(arrays))
     if kind == "kh-vectors":
@@ -155,6 +211,8 @@ def _put_together(header: dict[str, Any], arrays: Arrays) -> Instance:
         return Clique(header["n"], edges, header["k"], header["h"])
     if kind == "partial-ds":
         return PartialDS(header["n"], edges, header["k"])
+    if kind == "dominating-set":
+        return DominatingSet(header["n"], edges)
     raise KeyError(kind)
 
 

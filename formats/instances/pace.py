@@ -72,7 +72,7 @@ def read_ds(source: Source) -> Loaded:
 def write_hs(request: WriteRequest) -> Iterator[bytes]:
     cover = request.cover()
     empty = int(cover.weights[cover.frequencies() == 0].sum())
-    yield from request.preamble("c", *([f"empty {empty}"] if empty else []))
+    yield from request.preamble("c", *([f"empty {empty}"] if empty else []), problem="set-cover")
     yield b"p hs %d %d\n" % (cover.n, cover.weights.sum())
     yield from element_lines(cover)
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from functools import singledispatch
 from typing import Any, cast
 
 import numpy as np
@@ -18,6 +19,9 @@ from hardcover.problems.errors import suggest
 
 MAGIC = "hardcover"
 VERSION = 1
+
+# The lines `key value…`, and the lines of data.
+Content = tuple[dict[str, Any], Iterator[bytes]]
 
 _KH_KEYS = ("parts", "h", "coordinates", "active", "regularity")
 _KEYS = {
@@ -57,8 +61,8 @@ class _Header:
         if key in self.fields:
             raise self.source.error(line, f"'{key}' is given twice; remove one")
         if key not in _KEYS[self.problem]:
-            mend = suggest(key, _KEYS[self.problem])
-            raise self.source.error(line, f"{self.problem} has no key {quote(key)}; {mend}")
+            fix = suggest(key, _KEYS[self.problem])
+            raise self.source.error(line, f"{self.problem} has no key {quote(key)}; {fix}")
         self.fields[key] = line, values
 
     def numbers(self, key: str, count: int | None = None, gap: str | None = None) -> list[Any]:
@@ -107,7 +111,7 @@ def _hypergraph(header: _Header) -> tuple[type[Instance], tuple[Any, ...]]:
     if header.problem == "clique":
         return Clique, (parts[0], edges, header.size("k", 0), h)
     owners = np.sort(np.searchsorted(offsets(parts), edges, side="right"))
-    rows.refuse((np.diff(owners) == 0).any(axis=1), "an edge has two vertices in one part; mend it")
+    rows.refuse((np.diff(owners) == 0).any(axis=1), "an edge has two vertices in one part; fix it")
     return PartiteClique, (parts, edges, h)
 
 
@@ -144,31 +148,47 @@ def _bits(header: _Header, count: int, d: int) -> Bits:
 
 
 def write_txt(request: WriteRequest) -> Iterator[bytes]:
-    x = request.instance
-    assert isinstance(x, Clique | PartiteClique | KOV | KHVectors)
+    fields, data = _take_apart(request.instance)
     yield from request.preamble("#", k=False)
-    for key, values in _fields(x).items():
+    for key, values in fields.items():
         yield " ".join(map(str, [key, *values])).encode() + b"\n"
-    if isinstance(x, Clique | PartiteClique):
-        yield from edge_lines(x.edges, label_count(x))
-        return
+    yield from data
+
+
+@singledispatch
+def _take_apart(x: Instance) -> Content:
+    raise NotImplementedError
+
+
+@_take_apart.register
+def _clique(x: Clique) -> Content:
+    sizes = {"vertices": [x.n], "k": [x.k], "h": [x.h], "edges": [len(x.edges)]}
+    return {MAGIC: [VERSION, "clique"], **sizes}, edge_lines(x.edges, x.n)
+
+
+@_take_apart.register
+def _partite_clique(x: PartiteClique) -> Content:
+    sizes = {"parts": x.parts, "h": [x.h], "edges": [len(x.edges)]}
+    return {MAGIC: [VERSION, "partite-clique"], **sizes}, edge_lines(x.edges, sum(x.parts))
+
+
+@_take_apart.register
+def _k_ov(x: KOV) -> Content:
+    return {MAGIC: [VERSION, "k-ov"], "parts": x.parts, "coordinates": [x.d]}, _vector_lines(x)
+
+
+@_take_apart.register
+def _kh_vectors(x: KHVectors) -> Content:
+    fields: dict[str, Any] = {MAGIC: [VERSION, f"kh-{x.objective}"], "parts": x.parts}
+    fields |= {"coordinates": [x.d], "h": [x.h]}
+    fields["active"] = [",".join(map(str, row)) for row in (x.active + 1).tolist()]
+    if any(r is not None for r in x.regularity):
+        fields["regularity"] = ["-" if r is None else r for r in x.regularity]
+    return fields, _vector_lines(x)
+
+
+def _vector_lines(x: KOV | KHVectors) -> Iterator[bytes]:
     for part in x.vectors:
         yield b"\n"
         if x.d:
             yield from ((row.astype(np.uint8) + ord("0")).tobytes() + b"\n" for row in part)
-
-
-def _fields(x: Clique | PartiteClique | KOV | KHVectors) -> dict[str, Any]:
-    if isinstance(x, Clique):
-        sizes = {"vertices": [x.n], "k": [x.k], "h": [x.h], "edges": [len(x.edges)]}
-        return {MAGIC: [VERSION, "clique"], **sizes}
-    if isinstance(x, PartiteClique):
-        sizes = {"parts": list(x.parts), "h": [x.h], "edges": [len(x.edges)]}
-        return {MAGIC: [VERSION, "partite-clique"], **sizes}
-    fields: dict[str, Any] = {MAGIC: [VERSION, "k-ov"], "parts": x.parts, "coordinates": [x.d]}
-    if isinstance(x, KHVectors):
-        fields |= {MAGIC: [VERSION, f"kh-{x.objective}"], "h": [x.h]}
-        fields["active"] = [",".join(map(str, row)) for row in (x.active + 1).tolist()]
-        if any(r is not None for r in x.regularity):
-            fields["regularity"] = ["-" if r is None else r for r in x.regularity]
-    return fields

@@ -1,9 +1,11 @@
-"""Max k-Cover for MaxSAT, pseudo-Boolean and SAT solvers. Variable i chooses set i.
+"""Covers for MaxSAT, pseudo-Boolean and SAT solvers. Variable i chooses set i.
 
-The cost of the WCNF and OPB models is the number of elements left uncovered.
+The cost of the WCNF and OPB models is the number of elements left uncovered, or, for a minimum
+cover, the number of sets chosen.
 """
 
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterable, Iterator
+from functools import partial
 from itertools import count
 
 import numpy as np
@@ -11,7 +13,7 @@ import numpy as np
 from hardcover.formats.files.render import element_texts
 from hardcover.formats.models.cardinality import Clause, at_most
 from hardcover.formats.write_request import WriteRequest
-from hardcover.problems import InputError, MaxCover
+from hardcover.problems import CNF, InputError, MaxCover
 from hardcover.problems.base import whole
 
 Encoding = Callable[[Iterator[int]], Iterator[Clause]]
@@ -19,6 +21,10 @@ Encoding = Callable[[Iterator[int]], Iterator[Clause]]
 
 def _legend(cover: MaxCover) -> str:
     return f"variables 1 to {cover.n} choose the sets; coverage = {cover.weights.sum()} - cost"
+
+
+def _size_legend(cover: MaxCover) -> str:
+    return f"variables 1 to {cover.n} choose the sets; the cost is the number chosen"
 
 
 def _budget(cover: MaxCover, fresh: Iterator[int]) -> Iterator[Clause]:
@@ -32,12 +38,28 @@ def _measure(encoding: Encoding, used: int) -> tuple[int, int]:
     return next(fresh) - 1, clauses
 
 
-def _lines(clauses: Iterator[Clause], prefix: bytes = b"") -> Iterator[bytes]:
+def _lines(clauses: Iterable[Clause], prefix: bytes = b"") -> Iterator[bytes]:
     return (prefix + b"%d " * len(clause) % clause + b"0\n" for clause in clauses)
 
 
 def write_wcnf(request: WriteRequest) -> Iterator[bytes]:
     """Write the format of 2022, or for `wcnf-old` the one with a p line."""
+    return _size_wcnf(request) if request.minimum else _misses_wcnf(request)
+
+
+def write_opb(request: WriteRequest) -> Iterator[bytes]:
+    """Write the header of 2024, or for `opb-old` the one with two counts."""
+    return _size_opb(request) if request.minimum else _misses_opb(request)
+
+
+def write_cnf(request: WriteRequest) -> Iterator[bytes]:
+    """Write a formula as it is, and a cover as the question whether it reaches the threshold."""
+    if isinstance(request.instance, CNF):
+        return _formula(request, request.instance)
+    return _size_cnf(request) if request.minimum else _coverage_cnf(request)
+
+
+def _misses_wcnf(request: WriteRequest) -> Iterator[bytes]:
     cover = request.model()
     # A false variable stands in for the empty clause, which many solvers refuse. It also makes
     # every model longer than n, even if the last sets occur in no clause.
@@ -59,12 +81,30 @@ def write_wcnf(request: WriteRequest) -> Iterator[bytes]:
         yield b"%d %s 0\n" % (weight, text or b"%d" % false)
 
 
-def write_opb(request: WriteRequest) -> Iterator[bytes]:
+def _size_wcnf(request: WriteRequest) -> Iterator[bytes]:
+    cover = request.model()
+    yield from request.preamble("c", _size_legend(cover), k=False)
+    hard = b"h"
+    if request.format == "wcnf-old":
+        hard = b"%d" % (cover.n + 1)
+        yield b"p wcnf %d %d %s\n" % (cover.n, len(cover.weights) + cover.n, hard)
+    yield from (b"%s %s 0\n" % (hard, text) for text in element_texts(cover))
+    yield from (b"1 -%d 0\n" % i for i in range(1, cover.n + 1))
+
+
+def _opb_header(request: WriteRequest, variables: int, constraints: int, largest: int) -> bytes:
+    """`largest` bounds the sum of the absolute numbers in any one line."""
+    counts = b"* #variable= %d #constraint= %d" % (variables, constraints)
+    if request.format == "opb-old":
+        return counts + b"\n"
+    return counts + b" #equal= 0 intsize= %d\n" % largest.bit_length()
+
+
+def _misses_opb(request: WriteRequest) -> Iterator[bytes]:
     """Variable n + e excuses element e, at the price of its weight."""
     cover = request.model()
     n, m = cover.n, len(cover.weights)
-    bits = max(int(cover.weights.sum()), n + max(request.k, 2)).bit_length()
-    yield b"* #variable= %d #constraint= %d #equal= 0 intsize= %d\n" % (n + m, m + 1, bits)
+    yield _opb_header(request, n + m, m + 1, max(int(cover.weights.sum()), n + max(request.k, 2)))
     yield from request.preamble("*", _legend(cover))
     if m:
         yield b"min:"
@@ -76,12 +116,45 @@ def write_opb(request: WriteRequest) -> Iterator[bytes]:
         yield b"+1 x%s >= 1 ;\n" % b" +1 x".join([*text.split(), b"%d" % e])
 
 
-def write_cnf(request: WriteRequest) -> Iterator[bytes]:
+def _size_opb(request: WriteRequest) -> Iterator[bytes]:
+    cover = request.model()
+    yield _opb_header(request, cover.n, len(cover.weights), cover.n + 1)
+    yield from request.preamble("*", _size_legend(cover), k=False)
+    yield b"min:"
+    yield from (b" +1 x%d" % i for i in range(1, cover.n + 1))
+    yield b" ;\n"
+    yield from (b"+1 x%s >= 1 ;\n" % text.replace(b" ", b" +1 x") for text in element_texts(cover))
+
+
+def _formula(request: WriteRequest, formula: CNF) -> Iterator[bytes]:
+    yield from request.preamble("c")
+    yield b"p cnf %d %d\n" % (formula.variables, len(formula.clauses))
+    yield from _lines(formula.clauses)
+
+
+def _threshold(request: WriteRequest, meaning: str) -> int:
+    if request.threshold is None:
+        raise InputError(f"the cnf format needs the {meaning} to ask for; give it with --threshold")
+    return whole(request.threshold, "the threshold", 0, 2**63)
+
+
+def _size_cnf(request: WriteRequest) -> Iterator[bytes]:
+    """Write a formula that is satisfiable just if `threshold` sets cover everything."""
+    cover = request.model()
+    threshold = _threshold(request, "size")
+    budget = partial(_budget, cover.with_k(min(threshold, cover.n)))
+    variables, clauses = _measure(budget, cover.n)
+    question = f"can {threshold} sets cover all elements? variables 1 to {cover.n} choose them"
+    yield from request.preamble("c", question, k=False)
+    yield b"p cnf %d %d\n" % (variables, clauses + len(cover.weights))
+    yield from (text + b" 0\n" for text in element_texts(cover))
+    yield from _lines(budget(count(cover.n + 1)))
+
+
+def _coverage_cnf(request: WriteRequest) -> Iterator[bytes]:
     """Write a formula that is satisfiable just if k sets cover `threshold` elements."""
     cover = request.model()
-    if request.threshold is None:
-        raise InputError("the cnf format needs the coverage to ask for; give it with --threshold")
-    threshold = whole(request.threshold, "the threshold", 0, 2**63)
+    threshold = _threshold(request, "coverage")
     coverable = cover.frequencies() > 0
     slack = int(cover.weights[coverable].sum()) - threshold
     # An element heavier than the slack must be covered; each other has a variable to excuse it.

@@ -12,13 +12,16 @@ from oracles import covers, graphs
 
 from hardcover.formats import READERS, WRITERS, read, write, write_stream
 from hardcover.problems import (
+    CNF,
     KOV,
     Clique,
+    DominatingSet,
     InputError,
     KHVectors,
     MaxCover,
     PartialDS,
     PartiteClique,
+    SetCover,
 )
 
 
@@ -48,6 +51,7 @@ def sources(draw):
 TRICKY = [
     "k 9",
     "empty 1",
+    "problem set-cover",
     "vertices 1..2",
     "vertex 7",
     "a\np hs 1 1",
@@ -81,6 +85,30 @@ def test_covers(load, format, instance, comments):
     assert loaded.to_sets() == cover.to_sets()
     assert loaded.weights.sum() == cover.weights.sum()
     assert loaded.k == (0 if format == "scp" else cover.k)
+
+
+@given(graph=graphs(), comments=comments)
+def test_minimum_covers(load, graph, comments):
+    domination = DominatingSet(graph.n, graph.edges)
+    cover = SetCover.from_cover(graph)
+    for instance in domination, cover:
+        assert load(written(instance, "hc", comments=comments)).instance == instance
+        assert load(written(instance, "scp"), "a.scp").instance == cover.with_k(0)
+
+
+def test_pace_files_of_minimum_covers_state_no_size():
+    path = DominatingSet(3, [(0, 1), (1, 2)])
+    assert written(path, "gr") == b"c problem dominating-set\np ds 3 2\n1 2\n2 3\n"
+    assert written(path, "hgr") == b"c problem set-cover\np hs 3 3\n1 2\n1 2 3\n2 3\n"
+
+
+@given(st.lists(st.lists(st.integers(-300, 300).filter(bool), max_size=4), max_size=5))
+def test_formulas(load, clauses):
+    formula = CNF(300, clauses)
+    loaded = load(written(formula, "hc"))
+    assert (loaded.instance, len(loaded.labels)) == (formula, 300)
+    theirs = pytest.importorskip("pysat.formula").CNF(from_string=written(formula, "cnf").decode())
+    assert tuple(map(tuple, theirs.clauses)) == formula.clauses
 
 
 @pytest.mark.parametrize("format", ["txt", "hc"])

@@ -1,23 +1,32 @@
 """Outside solvers read each model, reach the optimum, and their answers are read back."""
 
 import csv
-from itertools import count, product
+from itertools import combinations, count, product
 
 import highspy
 import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from oracles import brute_force, covers, graphs
+from oracles import brute_force, covers, graphs, neighbourhoods
 
 from hardcover.formats import parse_answer, read, read_answer, write
 from hardcover.formats.models import cardinality
-from hardcover.problems import MaxCover
+from hardcover.problems import DominatingSet, MaxCover, SetCover
 
 rc2 = pytest.importorskip("pysat.examples.rc2")
 formula = pytest.importorskip("pysat.formula")
 sat = pytest.importorskip("pysat.solvers")
 
 instances = (covers() | graphs()).map(lambda x: x.with_k(x.k or 2))
+minimum_covers = covers().map(lambda x: SetCover.from_sets(x.to_sets())) | graphs().map(
+    lambda x: DominatingSet(x.n, x.edges)
+)
+
+
+def smallest(instance):
+    sets = neighbourhoods(instance.with_k(1))
+    choices = (choice for size in range(len(sets) + 1) for choice in combinations(sets, size))
+    return next(len(choice) for choice in choices if set().union(*choice) == set().union(*sets))
 
 
 def elements(instance):
@@ -115,6 +124,44 @@ def test_at_most_admits_just_the_light_assignments(monkeypatch, registers, weigh
         for signs in product([-1, 1], repeat=n):
             weight = sum(w for w, sign in zip(weights, signs, strict=True) if sign > 0)
             assert solver.solve([s * v for v, s in enumerate(signs, 1)]) == (weight <= bound)
+
+
+@given(instance=instances)
+def test_the_minimising_mps_counts_what_is_missed(tmp_path, instance):
+    write(instance, tmp_path / "a.min.mps")
+    assert "OBJSENSE" not in (tmp_path / "a.min.mps").read_text()
+    missed = round(highs(tmp_path / "a.min.mps").getObjectiveValue())
+    assert missed == elements(instance) - brute_force(instance)
+
+
+@pytest.mark.parametrize("ending", ["lp", "mps", "min.mps", "opb", "old.opb"])
+@settings(max_examples=20)
+@given(instance=minimum_covers)
+def test_the_programs_of_a_minimum_cover(tmp_path, ending, instance):
+    write(instance, tmp_path / f"a.{ending}", comments=["a remark"])
+    solver = pytest.importorskip("pyscipopt").Model()
+    solver.hideOutput()
+    solver.readProblem(str(tmp_path / f"a.{ending}"))
+    solver.optimize()
+    solver.writeBestSol(str(tmp_path / "a.sol"))
+    answer = read_answer(tmp_path / "a.sol", instance.n, instance.n)
+    assert round(solver.getObjVal()) == instance.score(answer.witness) == smallest(instance)
+
+
+@given(instance=minimum_covers)
+def test_the_clauses_of_a_minimum_cover(tmp_path, instance):
+    optimum, path = smallest(instance), tmp_path / "a"
+    for format in "wcnf", "wcnf-old":
+        write(instance, path, format)
+        with rc2.RC2(formula.WCNF(from_file=str(path))) as solver:
+            chosen = [v - 1 for v in solver.compute() if v > 0]
+            assert instance.score(chosen) == solver.cost == optimum
+    check_header(path)
+    for size in max(optimum - 1, 0), optimum, 10**12:
+        write(instance, path, "cnf", threshold=size)
+        check_header(path)
+        with sat.Solver(bootstrap_with=formula.CNF(from_file=str(path))) as solver:
+            assert solver.solve() == (size >= optimum)
 
 
 def test_identical_elements_become_one_weight(tmp_path):
