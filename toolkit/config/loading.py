@@ -70,8 +70,8 @@ def _read(name: str) -> Config:
         if not path.exists() or path.is_dir():
             if name not in shipped:
                 state = "is a folder, not a config" if path.is_dir() else "no such file"
-                mend = suggest(path.stem, shipped)
-                raise InputError(f"{name}: {state}; for a shipped config, {mend}")
+                fix = suggest(path.stem, shipped)
+                raise InputError(f"{name}: {state}; for a shipped config, {fix}")
             path = shipped[name]
         with path.open("rb") as file:
             data = file.read(document.MAX_BYTES + 1)

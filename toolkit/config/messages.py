@@ -1,4 +1,4 @@
-"""Turn a fault in a config into one message with the file, the line, the key and the mend."""
+"""Turn a fault in a config into one message with the file, the line, the key and the fix."""
 
 import re
 from collections.abc import Mapping
@@ -48,7 +48,7 @@ class Place:
         return path in self.lines and (*self.prefix, *path) not in self.lines
 
     def error(self, path: KeyPath, message: str) -> InputError:
-        """Return the error for a key. The message should end with the mend."""
+        """Return the error for a key. The message should end with the fix."""
         line = self.line(path)
         where = f"{self.file}, line {line}" if line else self.file
         if line is None and self.prefix:
@@ -65,7 +65,7 @@ class Place:
 def _message(error: Mapping[str, Any]) -> str:
     kind, path, limits = error["type"], error["loc"], error.get("ctx", {})
     if kind == "extra_forbidden":
-        return f"unknown key '{path[-1]}'; {_mend_for_key(path)}"
+        return f"unknown key '{path[-1]}'; {_fix_for_key(path)}"
     if kind == "missing":
         return f"the key '{path[-1]}' is missing; add it"
     if kind == "value_error":
@@ -76,10 +76,10 @@ def _message(error: Mapping[str, Any]) -> str:
         return f"cannot be {given}; {suggest(str(error['input']), choices)}"
     if kind in _KINDS:
         quoted = isinstance(error["input"], str) and re.fullmatch(r"[\d.]+", error["input"])
-        mend = "remove the quotes" if quoted and kind in ("int_type", "float_type") else "change it"
+        fix = "remove the quotes" if quoted and kind in ("int_type", "float_type") else "change it"
         if kind == "int_type" and re.fullmatch(r"\d+([,; ]+\d+)+", str(error["input"])):
-            mend = "put a list in brackets, as in [8, 12]"
-        return f"must be {_KINDS[kind]}, not {given}; {mend}"
+            fix = "put a list in brackets, as in [8, 12]"
+        return f"must be {_KINDS[kind]}, not {given}; {fix}"
     for name, words in ("ge", "at least"), ("gt", "above"), ("le", "at most"):
         if name in limits:
             return f"must be {words} {limits[name]:.6g}, not {given}; change it"
@@ -88,7 +88,7 @@ def _message(error: Mapping[str, Any]) -> str:
     return f"{error['msg'][0].lower()}{error['msg'][1:]}; change it"
 
 
-def _mend_for_key(path: KeyPath) -> str:
+def _fix_for_key(path: KeyPath) -> str:
     key, block = str(path[-1]), path[:-1]
     if re.match(r"\w+:\S", key):
         return "put a space after the colon"

@@ -96,10 +96,10 @@ def _points(family: Family, place: Place, config: Config) -> list[Task]:
         homes = ("source", SourceBlock.model_fields), ("target", TargetBlock.model_fields)
         home = [name for name, keys in homes if error.key in keys][:1]
         path, message = (*home, error.key), str(error)
-        if place.inherits(path) and message.endswith(mend := f"remove {error.key}"):
+        if place.inherits(path) and message.endswith(fix := f"remove {error.key}"):
             # Other families may need the key.
             own = f"write '{error.key}: null' in the family '{family.name}', which inherits it"
-            message = message.removesuffix(mend) + own
+            message = message.removesuffix(fix) + own
         raise place.error(path, message) from None
 
 
@@ -161,8 +161,8 @@ def _formats(family: Family, problem: str) -> tuple[str, ...]:
     chosen = tuple(name for name in wanted if name in fitting)
     for name in wanted:
         if not chosen or not any(issubclass(other, WRITERS[name].types) for other in kinds):
-            mend = f"choose from {', '.join(fitting)}"
-            raise ParameterError("formats", f"{name} cannot hold a {problem} instance; {mend}")
+            fix = f"choose from {', '.join(fitting)}"
+            raise ParameterError("formats", f"{name} cannot hold a {problem} instance; {fix}")
     return chosen
 
 

@@ -23,7 +23,7 @@ from hardcover.suites.manifest import Entry, Manifest
 from hardcover.suites.write_instance import file_names
 
 JOURNAL = ".hardcover-journal"
-_MEND = "choose another folder with -o, or replace it with --force"
+_FIX = "choose another folder with -o, or replace it with --force"
 
 
 def sha256_of(path: Path) -> str | None:
@@ -86,14 +86,14 @@ class Folder:
                 if finished.version == self._version and not self._force:
                     reusable += finished.instances
         if key not in (None, self._key) and not self._force:
-            raise InputError(f"{self.path}: holds the output of another config or seed; {_MEND}")
+            raise InputError(f"{self.path}: holds the output of another config or seed; {_FIX}")
         return entries, reusable, resuming
 
     def _is_whole(self, entry: Entry) -> bool:
         return all(sha256_of(self.path / n) == entry.sha256.get(n, "") for n in entry.paths())
 
     def _in_the_way(self, name: str) -> InputError:
-        return InputError(f"{self.path / name}: exists, and this config did not write it; {_MEND}")
+        return InputError(f"{self.path / name}: exists, and this config did not write it; {_FIX}")
 
     def _start_journal(self) -> None:
         for name in self._owned - self._names:
@@ -139,7 +139,7 @@ class Folder:
         return finished
 
     def abandon(self) -> None:
-        """After a failure with nothing done, leave the folder free for a mended config."""
+        """After a failure with nothing done, leave the folder free for a corrected config."""
         if not self.done and not any(os.path.lexists(self.path / name) for name in self._names):
             (self.path / JOURNAL).unlink(missing_ok=True)
 

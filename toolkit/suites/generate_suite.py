@@ -58,7 +58,7 @@ def generate(
     except OSError as error:
         raise InputError(
             f"{path}: cannot be written ({error.strerror or error}); finished instances are kept, "
-            "so mend that and run the same command again"
+            "so fix that and run the same command again"
         ) from None
 
 

@@ -80,9 +80,9 @@ class Manifest(_Record):
         ids = [entry.id for entry in found or self.instances]
         if found:
             raise InputError(f"'{name}' fits {len(ids)} instances; give a whole id, like {ids[0]}")
-        mend = suggest(name, ids)
-        mend = mend if len(mend) < 400 else f"the ids are in {NAME}, like {ids[0]}"
-        raise InputError(f"there is no instance '{name}'; {mend}")
+        fix = suggest(name, ids)
+        fix = fix if len(fix) < 400 else f"the ids are in {NAME}, like {ids[0]}"
+        raise InputError(f"there is no instance '{name}'; {fix}")
 
 
 def read_manifest(folder: str | os.PathLike[str]) -> Manifest:
