@@ -1,0 +1,99 @@
+"""Every format's keys, aliases and endings. The tables of readers and writers go by these."""
+
+from dataclasses import dataclass
+
+from hardcover.problems.errors import InputError, suggest
+
+
+@dataclass(frozen=True)
+class Format:
+    """`reader` and `writer` are its keys in READERS and WRITERS, or None.
+
+    Either key and every alias names the format for reading and for writing. Files are written
+    with the first of the `endings`.
+    """
+
+    summary: str
+    reader: str | None
+    writer: str | None
+    endings: tuple[str, ...] = ()
+    aliases: tuple[str, ...] = ()
+
+    @property
+    def names(self) -> tuple[str, ...]:
+        return tuple(filter(None, (self.reader, self.writer, *self.aliases)))
+
+
+FORMATS = (
+    Format("PACE hitting set", "pace-hs", "hgr", (".hgr", ".hs"), ("hs",)),
+    Format("hMETIS hypergraph", "hmetis", None, (".hgr", ".hmetis")),
+    Format("OR-Library set covering, by row", "orlib-scp", "scp", (".scp",), ("orlib",)),
+    Format("OR-Library set covering, by column", "orlib-rail", None, (), ("rail",)),
+    Format("Steiner triple covering", "steiner", None, (), ("sts",)),
+    Format("one set of numbers a line", "fimi", None, (".dat", ".fimi"), ("dat", "transactions")),
+    Format("PACE dominating set", "pace-ds", "gr", (".gr", ".ds"), ("ds",)),
+    Format("DIMACS graph", "dimacs", "dimacs", (".clq", ".col", ".dimacs"), ("clq", "col", "mis")),
+    Format("DIMACS graph, binary", "dimacs-binary", None),
+    Format("edge list", "edge-list", "edges", (".edges", ".edgelist", ".el"), ("edgelist", "el")),
+    Format("SNAP edge list", "snap", None),
+    Format("KONECT edge list", "konect", None, (".konect",)),
+    Format("Network Repository edge list", "nr-edges", None, (), ("network-repository",)),
+    Format("table of edges under a header", "csv", None, (".csv", ".tsv"), ("tsv",)),
+    Format("edge list under a line 'n m'", "counted-edges", None),
+    Format("a vertex and its neighbours", "adjacency-list", None, (".adjlist", ".adj"), ("adjlist",)),
+    Format("square table of numbers", "adjacency-matrix", None),
+    Format("Matrix Market", "mtx", None, (".mtx",), ("matrix-market", "matrixmarket")),
+    Format("METIS graph", "metis", None, (".graph", ".metis")),
+    Format("GML", "gml", None, (".gml",)),
+    Format("GraphML", "graphml", "graphml", (".graphml",)),
+    Format("DIMACS CNF", "cnf", "cnf", (".cnf",), ("dimacs-cnf",)),
+    Format("integer program, CPLEX LP", None, "lp", (".lp",)),
+    Format("integer program, MPS", None, "mps", (".mps",)),
+    Format("integer program, MPS, minimising", None, "mps-min", (".min.mps",)),
+    Format("MaxSAT, from 2022", None, "wcnf", (".wcnf",)),
+    Format("MaxSAT, before 2022", None, "wcnf-old", (".old.wcnf",)),
+    Format("pseudo-Boolean", None, "opb", (".opb",)),
+    Format("pseudo-Boolean, short header", None, "opb-old", (".old.opb",)),
+    Format("vectors and hypergraphs as text", "txt", "txt", (".txt",)),
+    Format("compact and lossless", "hc", "hc", (".hc",)),
+)  # fmt: skip
+READ = {format.reader: format for format in FORMATS if format.reader}
+WRITTEN = {format.writer: format for format in FORMATS if format.writer}
+
+
+def spelling(name: str) -> str:
+    """Return a name as the table spells it: `PACE_ds` is `pace-ds`."""
+    return name.strip().lower().replace("_", "-")
+
+
+def reader_key(name: str) -> str:
+    """Return the key in READERS for any name of a format, or raise InputError."""
+    return _key(name, READ, "read")
+
+
+def writer_key(name: str) -> str:
+    """Return the key in WRITERS for any name of a format, or raise InputError."""
+    return _key(name, WRITTEN, "write")
+
+
+def _key(name: str, table: dict[str, Format], verb: str) -> str:
+    for key, format in table.items():
+        if spelling(name) in format.names:
+            return key
+    raise InputError(f"cannot {verb} the format '{name}'; {suggest(spelling(name), table)}")
+
+
+def readers_of_ending(ending: str) -> list[str]:
+    """Return the formats whose files usually have this ending."""
+    return [key for key, format in READ.items() if ending in format.endings]
+
+
+def writer_of_file(name: str) -> str | None:
+    """Return the writer that a lower-cased file name asks for. Any name serves as an ending."""
+    keys = {
+        ending: key
+        for key, format in WRITTEN.items()
+        for ending in (*format.endings, *(f".{alias}" for alias in format.names))
+        if name.endswith(ending)
+    }
+    return keys[max(keys, key=len)] if keys else None
