@@ -6,17 +6,28 @@ from dataclasses import dataclass
 from functools import partial
 from types import MappingProxyType
 
+from hardcover.formats import names
 from hardcover.formats.detection import by_mark
 from hardcover.formats.detection.by_counts import read_unmarked
 from hardcover.formats.files.input_file import DEFAULT_LIMIT, Source
 from hardcover.formats.files.number_lines import NumberLines
-from hardcover.formats.instances import dimacs, gml, graphml, hc, matrices, metis, orlib, pace, txt
+from hardcover.formats.instances import (
+    cnf,
+    dimacs,
+    gml,
+    graphml,
+    hc,
+    matrices,
+    metis,
+    orlib,
+    pace,
+    txt,
+)
 from hardcover.formats.loaded import Loaded
 from hardcover.formats.tables import line_lists, numbered_edges, written_edges
 from hardcover.formats.tables.layout import Layout, find_layout
 from hardcover.formats.tables.named_edges import has_split_cells, read_table
 from hardcover.problems import InputError
-from hardcover.problems.errors import suggest
 
 
 @dataclass(frozen=True)
@@ -53,55 +64,31 @@ def _edges(format: str, source: Source) -> Loaded:
     return numbered_edges.read_edges(_scan(source, layout), layout, format)
 
 
-READERS: Mapping[str, Reader] = MappingProxyType(
-    {
-        "pace-hs": Reader("PACE hitting set", pace.read_hs),
-        "hmetis": Reader("hMETIS hypergraph", _numbers(metis.read_hmetis)),
-        "orlib-scp": Reader("OR-Library set covering, by row", _numbers(orlib.read_scp)),
-        "orlib-rail": Reader("OR-Library set covering, by column", _numbers(orlib.read_rail)),
-        "steiner": Reader("Steiner triple covering", _numbers(orlib.read_steiner)),
-        "fimi": Reader("FIMI transactions: one set a line", _numbers(line_lists.read_fimi)),
-        "pace-ds": Reader("PACE dominating set", pace.read_ds),
-        "dimacs": Reader("DIMACS graph", dimacs.read_dimacs),
-        "dimacs-binary": Reader("DIMACS graph, binary", dimacs.read_binary),
-        "snap": Reader("SNAP edge list", partial(_edges, "snap")),
-        "konect": Reader("KONECT edge list", partial(_edges, "konect")),
-        "nr-edges": Reader("Network Repository edge list", partial(_edges, "nr-edges")),
-        "edge-list": Reader("one edge a line, numbers or names", partial(_edges, "edge-list")),
-        "csv": Reader("table of edges under a header", partial(_edges, "csv")),
-        "counted-edges": Reader(
-            "edge list under a line 'n m'", _numbers(numbered_edges.read_counted)
-        ),
-        "adjacency-list": Reader(
-            "a vertex and its neighbours", _numbers(line_lists.read_adjacency_list)
-        ),
-        "adjacency-matrix": Reader("square table of numbers", _numbers(matrices.read_matrix)),
-        "mtx": Reader("Matrix Market", matrices.read_mtx),
-        "metis": Reader("METIS graph", _numbers(metis.read_metis)),
-        "gml": Reader("GML", gml.read_gml),
-        "graphml": Reader("GraphML", graphml.read_graphml),
-        "txt": Reader("vectors and hypergraphs as text", txt.read_txt),
-        "hc": Reader("compact and lossless", hc.read_hc),
-    }
-)
-_ALIASES = {
-    alias: name
-    for name, aliases in {
-        "pace-hs": "hs",
-        "orlib-scp": "scp orlib",
-        "orlib-rail": "rail",
-        "steiner": "sts",
-        "fimi": "dat transactions",
-        "pace-ds": "gr ds",
-        "dimacs": "clq col mis",
-        "edge-list": "edges edgelist el",
-        "nr-edges": "network-repository",
-        "csv": "tsv",
-        "adjacency-list": "adjlist",
-        "mtx": "matrix-market matrixmarket",
-    }.items()
-    for alias in aliases.split()
+_PARSERS: dict[str, Callable[[Source], Loaded]] = {
+    "pace-hs": pace.read_hs,
+    "hmetis": _numbers(metis.read_hmetis),
+    "orlib-scp": _numbers(orlib.read_scp),
+    "orlib-rail": _numbers(orlib.read_rail),
+    "steiner": _numbers(orlib.read_steiner),
+    "fimi": _numbers(line_lists.read_fimi),
+    "pace-ds": pace.read_ds,
+    "dimacs": dimacs.read_dimacs,
+    "dimacs-binary": dimacs.read_binary,
+    **{key: partial(_edges, key) for key in ("snap", "konect", "nr-edges", "edge-list", "csv")},
+    "counted-edges": _numbers(numbered_edges.read_counted),
+    "adjacency-list": _numbers(line_lists.read_adjacency_list),
+    "adjacency-matrix": _numbers(matrices.read_matrix),
+    "mtx": matrices.read_mtx,
+    "metis": _numbers(metis.read_metis),
+    "gml": gml.read_gml,
+    "graphml": graphml.read_graphml,
+    "cnf": cnf.read_cnf,
+    "txt": txt.read_txt,
+    "hc": hc.read_hc,
 }
+READERS: Mapping[str, Reader] = MappingProxyType(
+    {key: Reader(format.summary, _PARSERS[key]) for key, format in names.READ.items()}
+)
 _BINARY = ("hc", "dimacs-binary")
 
 
@@ -134,11 +121,8 @@ def read(
 
 
 def _key(format: str) -> str:
-    key = format.strip().lower().replace("_", "-")
-    key = _ALIASES.get(key, key)
-    if key not in (*READERS, "hgr", "auto"):
-        raise InputError(f"cannot read the format '{format}'; {suggest(key, READERS)}")
-    return key
+    name = names.spelling(format)
+    return name if name in ("hgr", "auto") else names.reader_key(format)
 
 
 def _parse(source: Source, key: str | None) -> Loaded:

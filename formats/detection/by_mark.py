@@ -58,7 +58,7 @@ def marked_format(source: Source) -> str | None:
         return _problem_format(source, words[1], line, end)
     if len(words) == 3 and words[0] == "e" and words[1].isdigit() and words[2].isdigit():
         raise source.error(line, "an edge comes before the header; put 'p edge n m' first")
-    if re.search(rb"(?mi)^p[ \t]+(hs|ds|edge|col)[ \t]+\d+[ \t]+\d", source.data[:_HEAD]):
+    if re.search(rb"(?mi)^p[ \t]+(hs|ds|edge|col|cnf)[ \t]+\d+[ \t]+\d", source.data[:_HEAD]):
         raise source.error(line, "only comments may precede the 'p' line; start this one with 'c'")
     return None
 
@@ -71,8 +71,12 @@ def _is_problem(words: list[str]) -> bool:
 def _problem_format(source: Source, kind: str, line: int, end: int) -> str:
     if kind == "hs":
         return "pace-hs"
-    if kind in ("cnf", "wcnf"):
+    if kind == "wcnf":
         raise source.error(line, f"this is {_MODEL}")
+    if kind == "cnf":
+        if re.search(rb"variables 1 to \d+ choose", source.data[:end]):
+            raise source.error(line, f"this is {_MODEL}, or use --format cnf for the bare formula")
+        return "cnf"
     if kind not in (*pace.GRAPH_KINDS, *pace.DIMACS_KINDS):
         raise source.error(
             line, f"unknown problem {quote(kind)}; the header must be 'p hs', 'p ds' or 'p edge'"

@@ -18,7 +18,7 @@ DEFAULT_LIMIT = 2**30
 ITEM_BYTES = 16
 
 _K_COMMENT = re.compile(rb"^[ \t]*[c#%][ \t]*k[ \t=:]+(\d{1,30})[ \t]*$", re.M | re.I)
-_P_CELLS = re.compile(r"\s*p\s*[;, ]\s*(hs|ds|edge|col)\s*[;, ]\s*\d+\s*[;, ]\s*\d", re.I)
+_P_CELLS = re.compile(r"\s*p\s*[;, ]\s*(hs|ds|edge|col|cnf)\s*[;, ]\s*\d+\s*[;, ]\s*\d", re.I)
 _CELLS = re.compile(rb"^[ \t]*(?:\d+|[ea])[ \t]*([;,])", re.M | re.I)
 _BLANKS = re.compile(rb"^[ \t]*[\dea][^\n]*?(?<=\d)[ \t]++\d", re.M | re.I)
 _HEAD = 1 << 16

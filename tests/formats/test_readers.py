@@ -304,7 +304,7 @@ BAD = [
     ("404: Not Found", "server's error"),
     ("version https://git-lfs.github.com/spec/v1\nsize 5\n", "Git LFS"),
     ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
-    ("p cnf 2 1\n1 2 0\n", "solver's model"),
+    ("p wcnf 2 1\n3 1 2 0\n", "solver's model"),
     ("hardcover 2 clique\n", "line 1: .*upgrade"),
     ("hardcover 1 k-ov\nparts 1 1\ncoordinates 2\n10\n12\n", "line 5: expected a vector"),
     ("hardcover 1 k-ov\nparts 1 1\ncoordinate 2\n", "line 3: .*did you mean 'coordinates'"),
