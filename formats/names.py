@@ -40,7 +40,7 @@ FORMATS = (
     Format("Network Repository edge list", "nr-edges", None, (), ("network-repository",)),
     Format("table of edges under a header", "csv", None, (".csv", ".tsv"), ("tsv",)),
     Format("edge list under a line 'n m'", "counted-edges", None),
-    Format("a vertex and its neighbours", "adjacency-list", None, (".adjlist", ".adj"), ("adjlist",)),
+    Format("lists of neighbours", "adjacency-list", None, (".adjlist", ".adj"), ("adjlist",)),
     Format("square table of numbers", "adjacency-matrix", None),
     Format("Matrix Market", "mtx", None, (".mtx",), ("matrix-market", "matrixmarket")),
     Format("METIS graph", "metis", None, (".graph", ".metis")),
