@@ -12,7 +12,7 @@ from hardcover.solvers import solve
 from hardcover.solvers.driver import solvers_for
 from hardcover.suites.build_instance import Compiled, derive
 from hardcover.teaching.chain.stages import part_sizes, problem_name
-from hardcover.teaching.drawing.canvas import printable
+from hardcover.teaching.drawing.marks import printable
 from hardcover.teaching.explanation import Explanation
 from hardcover.teaching.lessons.algorithm_lesson import algorithm_lesson, algorithm_summary, fits
 from hardcover.teaching.lessons.example import example

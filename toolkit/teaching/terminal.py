@@ -3,7 +3,7 @@
 import textwrap
 from collections.abc import Iterator, Sequence
 
-from hardcover.teaching.drawing.canvas import printable
+from hardcover.teaching.drawing.marks import printable
 from hardcover.teaching.lessons.lesson import Lesson, Slide, Table, cell
 
 _WIDTH = 96

@@ -10,7 +10,7 @@ from itertools import accumulate
 from hardcover.problems import Clique, Instance, MaxCover, PartialDS, PartiteClique, Shape
 from hardcover.problems.vectors import VectorInstance
 from hardcover.reductions import Reduced
-from hardcover.teaching.drawing.canvas import printable
+from hardcover.teaching.drawing.marks import printable
 
 _PROBLEMS = {
     "clique": ("{k}-Clique", "missing edges"),

@@ -9,20 +9,20 @@ from matplotlib.collections import LineCollection, PolyCollection
 from matplotlib.colors import to_rgba
 from matplotlib.figure import Figure as Plot
 
-from hardcover.teaching.drawing.canvas import WHITE, Figure, Mark
+from hardcover.teaching.drawing.marks import WHITE, Drawing, Mark
 
 _SCALE = 2.5
 _ALIGN = {"start": "left", "middle": "center", "end": "right"}
 _CIRCLE = np.exp(np.linspace(0, 2j * np.pi, 48, endpoint=False)).view(float).reshape(-1, 2)
 
 
-def to_png(figure: Figure) -> bytes:
+def to_png(figure: Drawing) -> bytes:
     """Draw the marks that are shown. One unit of the figure is one typographic point."""
     plot = Plot(figsize=(figure.width / 72, figure.height / 72), facecolor=WHITE)
     axes = plot.add_axes((0, 0, 1, 1), xlim=(0, figure.width), ylim=(figure.height, 0))
     axes.set_axis_off()
     for order, mark in enumerate(figure.marks):
-        if mark.shown(figure.chosen):
+        if mark.shown(figure.chosen) and not mark.edit:
             _draw(axes, mark, order)
     stream = io.BytesIO()
     with warnings.catch_warnings():

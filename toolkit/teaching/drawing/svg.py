@@ -2,26 +2,38 @@
 
 from html import escape
 
-from hardcover.teaching.drawing.canvas import PALE, WHITE, Figure, Mark, printable
+from hardcover.teaching.drawing.marks import PALE, WHITE, Drawing, Mark, printable
 
 FONT = "Helvetica, Arial, 'DejaVu Sans', sans-serif"
 
 
-def to_svg(figure: Figure, interactive: bool) -> str:
+def to_svg(figure: Drawing, interactive: bool = False, editable: bool = False) -> str:
     """For the page, keep the hidden marks and their conditions. For a file, drop them."""
     width, height, title = figure.width, figure.height, escape(printable(figure.title))
+    role = "group" if editable else "img"
     parts = [
         f'<svg xmlns="http://www.w3.org/2000/svg" viewBox="0 0 {width} {height}" width="{width}" '
-        f'height="{height}" font-family="{FONT}" stroke-linejoin="round" role="img" '
+        f'height="{height}" font-family="{FONT}" stroke-linejoin="round" role="{role}" '
         f'aria-label="{title}">',
         # Its own background keeps the figure readable on a dark page.
         f'<rect width="{width}" height="{height}" rx="10" fill="{WHITE}" stroke="{PALE}"/>',
     ]
     for mark in figure.marks:
         shown = mark.shown(figure.chosen)
-        if shown or interactive:
+        if mark.edit:
+            if editable:
+                parts.append(_edit_button(mark))
+        elif shown or interactive:
             parts.append(_element(mark, _behaviour(mark, shown) if interactive else ""))
     return "\n".join([*parts, "</svg>\n"])
+
+
+def _edit_button(mark: Mark) -> str:
+    return (
+        f'<path d="{"".join(_path(mark))}" class="{mark.kind}" role="button" tabindex="0" '
+        f'data-edit="{"-".join(map(str, mark.edit))}">'
+        f"<title>{escape(printable(mark.text))}</title></path>"
+    )
 
 
 def _behaviour(mark: Mark, shown: bool) -> str:
@@ -49,7 +61,10 @@ def _element(mark: Mark, extra: str) -> str:
     if mark.kind != "text":
         return f'<path d="{"".join(_path(mark))}" {style}/>'
     x, y = (_number(at + by) for at, by in zip(mark.items[0], mark.shift, strict=True))
-    style += ' font-weight="bold"' * mark.bold + f' transform="rotate(-90 {x} {y})"' * mark.upright
+    if mark.bold:
+        style += ' font-weight="bold"'
+    if mark.upright:
+        style += f' transform="rotate(-90 {x} {y})"'
     return (
         f'<text x="{x}" y="{y}" dy=".35em" font-size="{_number(mark.size)}" '
         f'text-anchor="{mark.anchor}" {style}>{escape(mark.text)}</text>'
@@ -68,7 +83,7 @@ def _path(mark: Mark) -> list[str]:
         r = round(mark.size, 1)
         arcs = f"a{r:g} {r:g} 0 1 0 {2 * r:g} 0a{r:g} {r:g} 0 1 0 {-2 * r:g} 0"
         return [f"M{at(x - r, y)}{arcs}" for x, y in mark.items]
-    end = "z" * (mark.kind == "polygon")
+    end = "z" if mark.kind == "polygon" else ""
     return ["M" + "L".join(at(*point) for point in line) + end for line in mark.items]
 
 

@@ -7,8 +7,9 @@ holds all sets that have one.
 from collections.abc import Mapping, Sequence
 
 from hardcover.problems.base import Witness
-from hardcover.teaching.drawing import canvas as d
-from hardcover.teaching.drawing.canvas import Canvas, Figure, When
+from hardcover.teaching.drawing import marks as d
+from hardcover.teaching.drawing.canvas import Canvas, Figure
+from hardcover.teaching.drawing.marks import When
 from hardcover.teaching.figures.graph_figures import Ring
 from hardcover.teaching.lessons.lesson import cell
 

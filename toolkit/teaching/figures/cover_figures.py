@@ -9,8 +9,9 @@ from hardcover.problems.base import Ints
 from hardcover.teaching.chain.anatomy import Anatomy
 from hardcover.teaching.chain.ledger import Landscape
 from hardcover.teaching.chain.stages import Stage, starts
-from hardcover.teaching.drawing import canvas as d
-from hardcover.teaching.drawing.canvas import Canvas, Figure, Point, When
+from hardcover.teaching.drawing import marks as d
+from hardcover.teaching.drawing.canvas import Canvas, Figure
+from hardcover.teaching.drawing.marks import Point, When
 from hardcover.teaching.figures.grids import WIDTH, Band, GridRows, grid, spread
 
 _MOST_ELEMENTS, _MOST_BLOCKS = 72, 24

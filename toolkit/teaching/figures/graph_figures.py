@@ -8,8 +8,9 @@ import numpy as np
 
 from hardcover.problems import Clique, PartialDS, PartiteClique
 from hardcover.teaching.chain.stages import Stage, starts
-from hardcover.teaching.drawing import canvas as d
-from hardcover.teaching.drawing.canvas import Canvas, Figure, Point, When
+from hardcover.teaching.drawing import marks as d
+from hardcover.teaching.drawing.canvas import Canvas, Figure
+from hardcover.teaching.drawing.marks import Point, When
 from hardcover.teaching.figures.grids import Band, GridRows, grid
 
 _MOST_CHOICES = 6000

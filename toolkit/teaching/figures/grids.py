@@ -8,8 +8,9 @@ import numpy as np
 
 from hardcover.problems.base import Bits, Ints
 from hardcover.teaching.chain.stages import Stage, part_name, starts
-from hardcover.teaching.drawing import canvas as d
-from hardcover.teaching.drawing.canvas import Canvas, Figure, When
+from hardcover.teaching.drawing import marks as d
+from hardcover.teaching.drawing.canvas import Canvas, Figure
+from hardcover.teaching.drawing.marks import When
 
 WIDTH = 860
 FAIR = When("fair", (0,))

@@ -6,7 +6,7 @@ from hardcover.problems import Clique, MaxCover, PartialDS, PartiteClique
 from hardcover.problems.vectors import VectorInstance
 from hardcover.teaching.chain.anatomy import anatomy_of
 from hardcover.teaching.chain.stages import Stage
-from hardcover.teaching.drawing import canvas as d
+from hardcover.teaching.drawing import marks as d
 from hardcover.teaching.drawing.canvas import Canvas, Figure
 from hardcover.teaching.figures.cover_figures import cover_figure, domination_figure
 from hardcover.teaching.figures.graph_figures import clique_figure

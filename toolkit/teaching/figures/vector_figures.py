@@ -11,7 +11,7 @@ from hardcover.problems.base import Bits, Ints
 from hardcover.problems.vectors import VectorInstance
 from hardcover.reductions import products
 from hardcover.teaching.chain.stages import Stage, part_name, starts
-from hardcover.teaching.drawing import canvas as d
+from hardcover.teaching.drawing import marks as d
 from hardcover.teaching.drawing.canvas import Canvas, Figure
 from hardcover.teaching.figures.grids import WIDTH, Band, GridRows, grid, spread
 from hardcover.teaching.lessons.lesson import Table

@@ -15,7 +15,8 @@ from hardcover.teaching.chain.anatomy import Anatomy, anatomy_of
 from hardcover.teaching.chain.ledger import Landscape, landscape, ledger, ledger_data
 from hardcover.teaching.chain.picker import MOST_WITNESSES, Trace, picker_data, trace
 from hardcover.teaching.chain.stages import Stage, is_ours, stages_of, starts
-from hardcover.teaching.drawing.canvas import Figure, printable
+from hardcover.teaching.drawing.canvas import Figure
+from hardcover.teaching.drawing.marks import printable
 from hardcover.teaching.figures import cover_figures, graph_figures, vector_figures
 from hardcover.teaching.figures.overview import overview
 from hardcover.teaching.lessons import wording

@@ -6,7 +6,7 @@ from itertools import pairwise
 from hardcover.problems import Shape
 from hardcover.reductions import Reduction
 from hardcover.teaching.chain.stages import is_ours, problem_name
-from hardcover.teaching.drawing.canvas import printable
+from hardcover.teaching.drawing.marks import printable
 from hardcover.teaching.lessons import wording
 from hardcover.teaching.lessons.hardness import refuted
 from hardcover.teaching.lessons.lesson import Lesson, Slide
