@@ -206,7 +206,8 @@ class Instance(ABC):
             return False
         if not dataclasses.is_dataclass(self):
             return _same(vars(self), vars(other))
-        return _same(self._fields(), other._fields())
+        names = [field.name for field in dataclasses.fields(self) if field.compare]
+        return all(_same(getattr(self, name), getattr(other, name)) for name in names)
 
     def __hash__(self) -> int:
         return hash(type(self))

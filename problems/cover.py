@@ -111,8 +111,11 @@ class MaxCover(CoverProblem):
     def universe_size(self) -> int:
         return int(self.weights.sum())
 
-    def _coverable(self) -> int:
+    def coverable(self) -> int:
         return int(self.weights[self.frequencies() > 0].sum())
+
+    def max_frequency(self) -> int:
+        return int(self.frequencies().max(initial=0))
 
     def shape(self) -> Shape:
         set_sizes = self.set_sizes()
@@ -121,7 +124,7 @@ class MaxCover(CoverProblem):
             "elements": self.universe_size(),
             "incidences": sum(set_sizes.tolist()),
             "max_set_size": int(set_sizes.max(initial=0)),
-            "max_frequency": int(self.frequencies().max(initial=0)),
+            "max_frequency": self.max_frequency(),
         }
         return Shape("max-cover", self.k, sizes, stored=len(self.members))
 

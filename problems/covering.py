@@ -116,10 +116,27 @@ class CoverProblem(Covering):
 
     def trivial_bound(self) -> int:
         largest = np.sort(self.set_sizes())[::-1][: self.k]
-        return min(self._coverable(), sum(largest.tolist()))
+        return min(self.coverable(), sum(largest.tolist()))
 
-    def _coverable(self) -> int:
+    def coverable(self) -> int:
+        """Count what all sets together cover.
+
+        Returns
+        -------
+        int
+            The elements that some set holds, multiplicities included, or the vertices.
+        """
         return self.universe_size()
+
+    def max_frequency(self) -> int:
+        """Find the most sets that hold one element.
+
+        Returns
+        -------
+        int
+            f, which in a graph is the size of the largest closed neighbourhood.
+        """
+        return int(self.set_sizes().max(initial=0))
 
 
 class MinimumCover(Covering):

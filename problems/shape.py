@@ -3,6 +3,9 @@
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 from html import escape
+from typing import Literal
+
+Structure = Literal["", "parity", "complemented"]
 
 
 @dataclass(frozen=True)
@@ -31,6 +34,12 @@ class Shape:
         The array entries held in memory.
     has_k : bool
         False for a problem without a k, such as Set Cover; `k` is then 0.
+    part_load : int or None
+        The most coordinates on which one part is active, if known.
+    weight : int or None
+        A bound on the 1s that one vector has where its part is active, if known.
+    structure : {"", "parity", "complemented"}
+        How the coordinates are made, if known; see KHVectors.
     """
 
     problem: str
@@ -43,6 +52,9 @@ class Shape:
     regularity: tuple[int | None, ...] = ()
     stored: int = 0
     has_k: bool = True
+    part_load: int | None = None
+    weight: int | None = None
+    structure: Structure = ""
 
     def rows(self) -> list[tuple[str, int]]:
         """List the sizes for a table.

@@ -3,7 +3,7 @@
 from __future__ import annotations
 
 from collections.abc import Iterable, Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 
 import numpy as np
@@ -19,7 +19,7 @@ from hardcover.problems.base import (
     whole,
 )
 from hardcover.problems.errors import InputError, suggest
-from hardcover.problems.shape import Shape
+from hardcover.problems.shape import Shape, Structure
 
 if TYPE_CHECKING:
     from scipy.sparse import csr_array
@@ -151,6 +151,11 @@ class KHVectors(VectorInstance):
     regularity : tuple of int or None
         Entry r − 1, unless None, promises that any r vectors of different parts have that product.
         The regularization gadgets set it; verification and the steps that rely on it check it.
+    structure : {"", "parity", "complemented"}
+        A hint that picks smaller reductions and sharpens predicted sizes. No value depends on it,
+        since a step proves on the vectors what it needs. With "parity", the coordinates form
+        parity constraints: 2^(h−1) for each, over bits that are 1 on half of a part. With
+        "complemented", they are the result of `complement`, and then some all-zero ones.
 
     Raises
     ------
@@ -166,6 +171,7 @@ class KHVectors(VectorInstance):
     active: Ints
     objective: Objective = "ov"
     regularity: tuple[int | None, ...] = ()
+    structure: Structure = field(default="", compare=False)
 
     def __post_init__(self) -> None:
         if self.objective not in get_args(Objective):
@@ -255,7 +261,9 @@ class KHVectors(VectorInstance):
     def shape(self) -> Shape:
         load = max(map(len, self.coordinates().values()), default=0)
         problem = f"kh-{self.objective}"
-        return vector_shape(problem, self.parts, self.h, self.d, load, load, self.regularity)
+        shape = vector_shape(problem, self.parts, self.h, self.d, load, load, self.regularity)
+        part_load = int(np.bincount(self.active.ravel()).max(initial=0))
+        return replace(shape, part_load=part_load, structure=self.structure)
 
 
 def vector_shape(

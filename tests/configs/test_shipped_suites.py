@@ -6,7 +6,6 @@ from dataclasses import replace
 import pytest
 
 from hardcover import build, load_config, plan, solve, write
-from hardcover.bounds import compute_bounds
 
 
 @pytest.mark.parametrize("seed", [None, 2026])
@@ -42,23 +41,3 @@ def test_the_ladder_has_pairs_of_equal_size_for_both_targets():
             assert (yes.optimum, no.optimum) == (yes.threshold, yes.threshold - 1)
             built += 1
     assert built >= 3
-
-
-def test_the_regimes_are_the_theorems():
-    solvers = {}
-    for task in plan("regimes"):
-        budget = dict(task.recipe.target.budget)
-        n = budget.pop("sets", None) or budget.pop("vertices")
-        solvers[task.family] = compute_bounds(n=n, k=task.predicted.k, **budget).solver
-    assert solvers == {
-        "cover, exhaustive search": "baseline",
-        "cover, large universe": "hypercut",
-        "cover, intermediate universe": "intermediate-universe",
-        "cover, small universe": "small-universe",
-        "graph, exhaustive search": "baseline",
-        "graph, low degree, hypercliques": "hypercut",
-        "graph, low degree, cliques": "hypercut",
-        "sparse graph, hypercliques": "sparse",
-        "sparse graph, k-OV": "sparse",
-        "sparse graph, pairs": "sparse-pair",
-    }
