@@ -76,7 +76,7 @@ _HOMES = {
     "bench": "benchmarking.bench",
     "build": "suites.build_instance",
     "check_answer": "suites.judging",
-    "check_reduction": "verification.search",
+    "check_reduction": "verification.checking.search",
     "explain": "teaching",
     "generate": "suites.generate_suite",
     "generate_source": "generators",
@@ -106,7 +106,7 @@ if TYPE_CHECKING:
     from hardcover.suites.manifest import Manifest, read_manifest
     from hardcover.suites.reading import load_instance
     from hardcover.teaching import explain
-    from hardcover.verification.search import check_reduction
+    from hardcover.verification.checking.search import check_reduction
     from hardcover.verification.verifying import verify
 else:
 

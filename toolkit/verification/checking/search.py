@@ -11,11 +11,12 @@ from hardcover.problems.base import Witness
 from hardcover.reductions import Reduced, Reduction
 from hardcover.reductions.interface import joined
 from hardcover.solvers import solve
-from hardcover.verification import families, oracle
+from hardcover.verification import oracle
+from hardcover.verification.checking import families
+from hardcover.verification.checking.families import SourceFamily
+from hardcover.verification.checking.shrinking import as_code, shrink
 from hardcover.verification.end_to_end import check_chain
-from hardcover.verification.families import SourceFamily
 from hardcover.verification.results import Check, Finding, attempt, require
-from hardcover.verification.shrinking import as_code, shrink
 
 _SECONDS = 5
 

@@ -1,0 +1,1 @@
+"""`check_reduction`: the search for a source on which a reduction is wrong."""
