@@ -1,100 +1,216 @@
-"""Plain enumeration of witnesses and optima. It shares no code with the solvers."""
+"""Plain enumeration of witnesses and optima, within a budget. It shares no code with solvers."""
 
 import math
-import random
-from collections.abc import Iterable, Sequence
-from itertools import combinations, product
+from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
+from itertools import islice
+from random import Random
 
 import numpy as np
 
-from hardcover.problems import Clique, InputError, Instance, MaxCover, PartialDS, PartiteClique
+from hardcover.problems import Instance, MaxCover, WitnessError
 from hardcover.problems.base import Witness
-from hardcover.problems.vectors import VectorInstance
+from hardcover.problems.covering import Covering
+from hardcover.verification.work import LINE, Budget, OutOfWork, count_lines
 
-# Budgets, in array entries touched. They count work, not time, so that a report repeats.
+# The default budgets: for scoring witnesses, and for the nodes of a search over subsets.
 _WORK = 60_000_000
-_OVERHEAD = 30_000
-_SAMPLES = 200
 _NODES = 400_000
+# What a call to `score` and a node of a search cost at the least.
+_OVERHEAD = 30_000
+_NODE = 500
+_SAMPLES = 200
 _MATRIX = 200_000_000
 
+# The optimum and every witness that attains it. Without any witness the optimum is infinite.
+Optima = tuple[float, list[Witness]]
 
-def part_sizes(instance: Instance) -> Sequence[int] | None:
-    """Return the choices for each entry of a witness, or None where a witness is a subset."""
-    if isinstance(instance, Clique):
-        return [instance.n] * instance.k
-    if isinstance(instance, PartiteClique | VectorInstance):
-        return instance.parts
-    if isinstance(instance, MaxCover | PartialDS):
-        return None
-    raise InputError(
-        f"cannot list the witnesses of a {type(instance).__name__}; use Hardcover's types"
-    )
+
+def is_built_in(instance: Instance) -> bool:
+    """Say whether the instance is of one of our types, and not of a subclass with other rules."""
+    return type(instance).__module__.startswith("hardcover.problems.")
+
+
+def score_cost(instance: Instance, witness: Witness | None = None) -> int:
+    """Estimate the work of scoring one witness. For a user's type, `witness` is tried."""
+    shape = instance.shape()
+    if is_built_in(instance):
+        if "coordinates" in shape.sizes:
+            return _OVERHEAD + shape.k * shape.sizes["coordinates"]
+        # Clauses are Python objects, and a minimum cover is converted each time.
+        return _OVERHEAD + (4 if shape.has_k else 30) * shape.stored
+    lines = 0
+    if witness is not None:
+        # Whoever scores the witness in earnest reports what goes wrong.
+        with suppress(Exception):
+            instance.score(witness)  # The first call may fill a cache.
+            lines = count_lines(lambda: instance.score(witness), _WORK)[1]
+    return _OVERHEAD // 10 + 10 * shape.stored + (LINE << lines.bit_length())
 
 
 def affordable(*instances: Instance) -> int:
     """Return how many witnesses may be scored on these instances."""
-    entries = sum(
-        x.k * x.d if isinstance(x, VectorInstance) else 4 * x.shape().stored for x in instances
-    )
-    return max(_WORK // (entries + _OVERHEAD), 8)
+    return max(_WORK // sum(map(score_cost, instances)), 8)
 
 
-def witnesses(instance: Instance, most: int) -> tuple[Iterable[Witness], int, bool]:
+def witnesses(instance: Instance, most: int) -> tuple[Sequence[Witness], int, bool]:
     """Return all witnesses, or a seeded sample if there are over `most`; how many; and which."""
-    sizes, draw, samples = part_sizes(instance), random.Random(0), min(most, _SAMPLES)
-    if sizes is not None:
-        if math.prod(sizes) <= most:
-            return product(*map(range, sizes)), math.prod(sizes), True
-        return [tuple(map(draw.randrange, sizes)) for _ in range(samples)], samples, False
-    assert isinstance(instance, MaxCover | PartialDS)
-    n, k = instance.n, min(instance.k, instance.n)
-    if math.comb(n, k) <= most:
-        return combinations(range(n), k), math.comb(n, k), True
-    return [tuple(sorted(draw.sample(range(n), k))) for _ in range(samples)], samples, False
+    count, listed = instance.count_witnesses(), list[Witness]()
+    if count is not None and count <= most:
+        return list(instance.witnesses()), count, True
+    random, samples = Random(0), min(most, _SAMPLES)
+    if (ranges := instance.witness_ranges()) is not None:
+        return _spread(ranges, samples, random), samples, False
+    if count is None and instance.lists_witnesses():
+        listed, complete = _first(instance.witnesses, 20 * most, Budget(_WORK // 4))
+        if complete and len(listed) <= most:
+            return listed, len(listed), True
+    if (first := instance.random_witness(random)) is not None:
+        draws = (instance.random_witness(random) or first for _ in range(samples - 1))
+        sample = [first, *_first(lambda: draws, samples, Budget(_WORK))[0]]
+    else:
+        if count is not None:
+            listed, _ = _first(instance.witnesses, 20 * most, Budget(_WORK // 4))
+        sample = random.sample(listed, min(samples, len(listed)))
+    return sample, len(sample), False
 
 
-def all_optima(instance: Instance) -> tuple[int, list[Witness]] | None:
+def _spread(ranges: Sequence[int], count: int, random: Random) -> list[Witness]:
+    """Sample tuples: the last, the first, and then each value before any is repeated."""
+    columns = []
+    for size in ranges:
+        column = [size - 1, 0]
+        while len(column) < count:
+            column += random.sample(range(size), min(size, count))
+        columns.append(column)
+    return [tuple(column[i] for column in columns) for i in range(count)]
+
+
+def _first(
+    listing: Callable[[], Iterable[Witness]], most: int, budget: Budget
+) -> tuple[list[Witness], bool]:
+    """Return the start of a listing that may be endless or slow, and whether it is all."""
+    found: list[Witness] = []
+    try:
+        budget.run(lambda: found.extend(islice(listing(), most + 1)))
+    except (OutOfWork, MemoryError, RecursionError):
+        return found, False
+    return found, len(found) <= most
+
+
+def all_optima(instance: Instance, budget: Budget | None = None) -> Optima | None:
     """Return the optimum and every witness that attains it, or None if that is too much work."""
-    if isinstance(instance, MaxCover | PartialDS):
-        return _best_subsets(instance.to_cover() if isinstance(instance, PartialDS) else instance)
-    candidates, _, complete = witnesses(instance, 10 * affordable(instance))
-    if not complete:
+    if isinstance(instance, Covering) and is_built_in(instance):
+        search = _best_subsets if instance.sense == "max" else _smallest_covers
+        cover = instance.to_cover()
+        if cover.n * len(cover.weights) > 8 * _MATRIX:
+            return None
+        with suppress(OutOfWork):
+            return search(cover, budget or Budget(_NODES * _NODE))
         return None
-    scores = {witness: instance.score(witness) for witness in candidates}
-    best = (max if instance.sense == "max" else min)(scores.values())
-    return best, [witness for witness, score in scores.items() if score == best]
+    if not instance.lists_witnesses():
+        return None
+    budget = budget or Budget(10 * _WORK)
+    count, most = instance.count_witnesses(), budget.left // score_cost(instance)
+    if count is not None and count > most:
+        return None
+    listed, complete = _first(instance.witnesses, most, budget)
+    cost = len(listed) * score_cost(instance, listed[-1]) if complete and listed else 0
+    if not complete or cost > budget.left:
+        return None
+    budget.left -= cost
+    scored = []
+    for witness in listed:
+        # A user may list all candidates, and leave it to `score` to say which are feasible.
+        with suppress(WitnessError):
+            scored.append((instance.score(witness), witness))
+    values = [value for value, _ in scored]
+    maximum = instance.sense == "max"
+    best = max(values, default=-math.inf) if maximum else min(values, default=math.inf)
+    return best, [witness for value, witness in scored if value == best]
 
 
-def _best_subsets(cover: MaxCover) -> tuple[int, list[Witness]] | None:
-    """List subsets, largest sets first, and skip those whose sizes cannot add up to the best."""
-    k, sizes = min(cover.k, cover.n), cover.set_sizes()
-    order = np.argsort(-sizes, kind="stable").tolist()
-    weights = sorted(set(cover.weights.tolist()))
-    nodes = _NODES // (1 + len(weights) * (1 + len(cover.weights) // 3000))
-    large = int((sizes >= sizes[order[k - 1]]).sum()) if k else 0
-    if k > 64 or math.comb(large, k) > nodes or cover.n * len(cover.weights) > 8 * _MATRIX:
+def _masks(cover: MaxCover, place: Sequence[int]) -> list[int]:
+    """Return each set as a number, in which stored element e is the bit `place[e]`."""
+    matrix = np.zeros((cover.n, -(-len(place) // 8)), np.uint8)
+    bits = np.repeat(np.array(place, np.int64), cover.frequencies())
+    np.bitwise_or.at(matrix, (cover.members, bits // 8), (1 << bits % 8).astype(np.uint8))
+    return [int.from_bytes(row, "little") for row in matrix]
+
+
+def _pay(budget: Budget, work: int) -> None:
+    budget.left -= work
+    if budget.left < 0:
+        raise OutOfWork
+
+
+def _best_subsets(cover: MaxCover, budget: Budget) -> Optima | None:
+    """List subsets, largest gains first, and skip those whose gains cannot add up to the best."""
+    k, weights = min(cover.k, cover.n), sorted(set(cover.weights.tolist()))
+    if k == 0:
+        return 0, [()]
+    cost = _NODE * (1 + len(weights) * (1 + len(cover.weights) // 3000)) // 2
+    sizes = np.sort(cover.set_sizes())
+    if k > 64 or math.comb(int((sizes >= sizes[-k]).sum()), k) * cost > 30 * budget.left:
         return None
-    matrix = np.zeros((cover.n, -(-len(cover.weights) // 8)), np.uint8)
-    elements = np.repeat(np.arange(len(cover.weights)), cover.frequencies())
-    np.bitwise_or.at(matrix, (cover.members, elements // 8), (128 >> elements % 8).astype(np.uint8))
-    masks = [int.from_bytes(matrix[index]) for index in order]
-    classes = [(w, int.from_bytes(np.packbits(cover.weights == w))) for w in weights]
-    sums = [0, *np.cumsum(sizes[order]).tolist()]
+    masks = _masks(cover, range(len(cover.weights)))
+    classes = [
+        (w, int.from_bytes(np.packbits(cover.weights == w, bitorder="little"), "little"))
+        for w in weights
+    ]
     best, found = -1, list[Witness]()
 
-    def extend(chosen: Witness, union: int, start: int) -> None:
-        nonlocal best, found, nodes
-        nodes -= 1
-        value, left = sum(w * (union & mask).bit_count() for w, mask in classes), k - len(chosen)
-        if left == 0:
-            best, found = (value, []) if value > best else (best, found)
-            found += [tuple(sorted(chosen))] * (value == best)
-            return
-        for i in range(start, cover.n - left + 1):
-            if nodes < 0 or value + sums[i + left] - sums[i] < best:
+    def extend(chosen: Witness, union: int, value: int, candidates: Sequence[int]) -> None:
+        nonlocal best, found
+        _pay(budget, cost * (len(candidates) + 10))
+        gains = [0] * len(candidates)
+        for weight, members in classes:
+            rest = members & ~union
+            pairs = zip(gains, candidates, strict=True)
+            gains = [gain + weight * (masks[i] & rest).bit_count() for gain, i in pairs]
+        ranked, left = sorted(zip(gains, candidates, strict=True), reverse=True), k - len(chosen)
+        for place, (gain, i) in enumerate(ranked[: max(len(ranked) - left + 1, 0)]):
+            hopes = [hope for hope, _ in ranked[place : place + left]]
+            if value + sum(hopes) < best:
                 return
-            extend((*chosen, order[i]), union | masks[i], i + 1)
+            if left > 1:
+                needed = best - value - sum(hopes[:-1])
+                later = [j for hope, j in ranked[place + 1 :] if hope >= needed]
+                extend((*chosen, i), union | masks[i], value + gain, later)
+            else:
+                _pay(budget, 3 * _NODE)
+                if value + gain > best:
+                    best, found = value + gain, []
+                found.append(tuple(sorted((*chosen, i))))
 
-    extend((), 0, 0)
-    return (best, found) if nodes >= 0 else None
+    extend((), 0, 0, range(cover.n))
+    return best, found
+
+
+def _smallest_covers(cover: MaxCover, budget: Budget) -> Optima | None:
+    """Allow 0, 1, 2, … sets, and branch on the holders of the rarest element not yet covered."""
+    _pay(budget, 50 * len(cover.members))
+    order = np.argsort(cover.frequencies(), kind="stable")
+    masks, cost = _masks(cover, np.argsort(order).tolist()), _NODE + len(order) // 10
+    largest, found = max(map(int.bit_count, masks), default=0), list[Witness]()
+
+    def extend(chosen: Witness, missing: int, left: int, tried: set[int]) -> None:
+        if not missing:
+            _pay(budget, 3 * cost)
+            found.append(tuple(sorted(chosen)))
+        elif missing.bit_count() <= left * largest:
+            element = order[(missing & -missing).bit_length() - 1]
+            holders = cover.members[cover.starts[element] : cover.starts[element + 1]].tolist()
+            _pay(budget, cost * (len(holders) + 4))
+            # The covers that hold an earlier holder were listed in that holder's branch.
+            tried = set(tried)
+            for i in holders:
+                if i not in tried:
+                    extend((*chosen, i), missing & ~masks[i], left - 1, tried)
+                    tried.add(i)
+
+    for size in range(min(cover.n, 64) + 1):
+        extend((), 2 ** len(order) - 1, size, set())
+        if found:
+            return size, found
+    return None

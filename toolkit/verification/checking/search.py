@@ -118,7 +118,7 @@ class _Refused(Exception):
 
 
 # The optimum, witnesses that attain it, and whether those are all.
-_Optima = tuple[int, list[Witness], bool] | None
+_Optima = tuple[Any, list[Witness], bool] | None
 
 
 def _optima(instance: Instance) -> _Optima:

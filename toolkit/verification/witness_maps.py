@@ -1,0 +1,54 @@
+"""Check a reduction's maps of witnesses, on all witnesses of the source or on a sample."""
+
+from collections.abc import Iterator
+from typing import Any
+
+from hardcover.problems import Instance, WitnessError
+from hardcover.problems.base import Witness
+from hardcover.reductions import Reduced, ValueMap
+from hardcover.verification import oracle
+from hardcover.verification.results import Finding, Refuted, require
+
+
+def check_maps(
+    reduced: Reduced, optimal: Witness | None = None, most: int | None = None
+) -> Finding:
+    """Send at most `most` witnesses forward and back. `optimal` is an optimum of the source."""
+    source, target, claim = reduced.source, reduced.target, reduced.value_map
+    if isinstance(claim, ValueMap):
+        require(
+            (claim.scale > 0) == (source.sense == target.sense),
+            f"the map {claim} takes the source's best values to the target's worst",
+        )
+    witnesses, _, complete = oracle.witnesses(source, most or oracle.affordable(source, target))
+    if optimal is not None and not complete:
+        witnesses = [optimal, *witnesses]
+    count = 0
+    for witness in witnesses:
+        try:
+            value = source.score(witness)
+        except WitnessError:
+            continue
+        image, found = mapped(witness, reduced.forward, target, "maps to")
+        require(
+            found == claim(value),
+            f"the witness {witness} scores {value}, which should map to {claim(value)}, but its "
+            f"image {image} scores {found}",
+        )
+        back, score = mapped(image, reduced.backward, source, "maps back to")
+        require(score == value, f"the witness {witness} comes back as {back}, with another score")
+        count += 1
+    if count == 0:
+        return "skipped", "no witness of the source is known"
+    return "exhaustive" if complete else "sampled", f"{count:,} witnesses"
+
+
+def mapped(witness: Witness, by: Any, into: Instance, verb: str) -> tuple[Witness, int]:
+    """Return the image of a witness and its score. An infeasible image refutes the claim."""
+    image = by(witness)
+    if isinstance(image, Iterator):
+        image = tuple(image)
+    try:
+        return image, into.score(image)
+    except WitnessError as error:
+        raise Refuted(f"the witness {witness} {verb} {image}, where {error}") from None
