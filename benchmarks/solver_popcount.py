@@ -11,7 +11,8 @@ import numba
 import numpy as np
 
 from hardcover.problems import MaxCover
-from hardcover.solvers.incidence.bitsets import Packed, isolated_copy, pack
+from hardcover.solvers.incidence.bitsets import pack
+from hardcover.solvers.kernels.arrays import Packed, isolated_copy
 from hardcover.solvers.kernels.jit import popcount
 from hardcover.solvers.kernels.overlaps import Sweep, add_term, sweep
 

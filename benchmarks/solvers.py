@@ -22,8 +22,8 @@ from measuring import heading, in_new_process, peak_megabytes, row
 
 from hardcover import InputError, MaxCover, PartialDS, generate, read, solve, write
 from hardcover.solvers import warm_up
-from hardcover.solvers.driver import processors
-from hardcover.solvers.external.peers import require_peer, solve_with_peer
+from hardcover.solvers.registry import SOLVERS
+from hardcover.solvers.runtime.run import processors
 
 # Source, k, n, d and groups, sized so that the plain search takes 2 to 60 s.
 COMPILED = [
@@ -109,7 +109,7 @@ class Bench:
         elif rival == "HiGHS":
             result = self.rivals.run(solver_rivals.highs, cover, limit)
         else:
-            solution = solve_with_peer(cover, rival.lower(), time_limit=limit, threads=2)
+            solution = solve(cover, rival.lower(), time_limit=limit, threads=2)
             result = (solution.value, solution.seconds) if solution.optimal else None
         return result or (None, f"> {limit:g}")
 
@@ -270,7 +270,7 @@ def main() -> None:
         parser.error("--repeats must be at least 1")
     for peer in sorted({"cp-sat", "rc2"} & set(options.rivals)):
         try:
-            require_peer(peer)
+            SOLVERS[peer].require(peer)
         except InputError as error:
             print(f"skipped: {error}", file=sys.stderr)
             options.rivals.remove(peer)

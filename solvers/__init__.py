@@ -3,5 +3,6 @@
 from hardcover.solvers.driver import solve, solvers_for
 from hardcover.solvers.runtime.compiling import warm_up
 from hardcover.solvers.runtime.run import Progress, Solution
+from hardcover.solvers.solver import Declined
 
-__all__ = ["Progress", "Solution", "solve", "solvers_for", "warm_up"]
+__all__ = ["Declined", "Progress", "Solution", "solve", "solvers_for", "warm_up"]

@@ -3,7 +3,7 @@
 import numpy as np
 
 from hardcover.problems import MaxCover
-from hardcover.solvers.cover.tightening import undominated
+from hardcover.solvers.incidence.dominance import undominated
 from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.kernels import incidences, lagrange
 from hardcover.solvers.runtime.run import Run

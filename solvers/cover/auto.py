@@ -116,12 +116,14 @@ def _engines(core: Core, run: Run, labels: Ints | None) -> list[Engine]:
         gains = others = (0.3, 1.0)
     else:
         gains, others = (0.05, 0.1), (1.0, 1.0)
-    engines: list[Engine] = [BitsetSearch(core, run, labels)] if _fits_bitsets(core) else []
-    engines.append(LagrangianSearch(core, run))
+    engines: list[Engine] = [LagrangianSearch(core, run)]
     if len(core.cover.members) <= HIGHS_INCIDENCES and can_prove(core.cover):
         engines.append(Highs(core, run))
     for engine in engines:
-        engine.share = gains if isinstance(engine, BitsetSearch) else others
+        engine.share = others
+    if _fits_bitsets(core):
+        engines.insert(0, BitsetSearch(core, run, labels))
+        engines[0].share = gains
     return [*sorted(engines, key=lambda engine: engine.share, reverse=True), Swaps(core, run)]
 
 

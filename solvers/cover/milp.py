@@ -10,7 +10,7 @@ import threading
 import time
 from importlib import import_module
 
-from hardcover.problems import MaxCover
+from hardcover.problems import CheckError, MaxCover
 from hardcover.solvers.cover import greedy
 from hardcover.solvers.external.highs import HighsNews, HighsTask, solve_job
 from hardcover.solvers.incidence.presolved import Core
@@ -21,6 +21,7 @@ from hardcover.solvers.runtime.run import OutOfTime, Run
 # HiGHS does not look up from a large linear program, so such a model gets a process that can be
 # killed. Up to this many incidences a thread will do, and starts faster.
 THREAD_INCIDENCES = 8000
+_UNSOUND = "its bound fell below a known solution"
 
 
 def solve(cover: MaxCover, run: Run) -> None:
@@ -39,8 +40,10 @@ def solve(cover: MaxCover, run: Run) -> None:
             "the multiplicities are too large for HiGHS's floating point to prove an optimum; "
             "the solver auto counts exactly"
         )
-    elif run.remaining() > 0.05:
+    elif highs.status == _UNSOUND:
         run.notes.append(f"HiGHS stopped early: {highs.status}")
+    elif run.remaining() > 0.05:
+        raise CheckError(f"HiGHS stopped early: {highs.status}; try another solver")
     raise OutOfTime
 
 
@@ -100,7 +103,7 @@ class Highs(Engine):
             self._reached = max(self._reached, cover.score(self.core.incumbent(self.run)))
         if report.bound is not None and report.bound < self._reached:
             # A numerical failure, which must not pass for a proof.
-            self.status = "its bound fell below a known solution"
+            self.status = _UNSOUND
             return
         if report.bound is not None:
             self.run.tighten(report.bound)

@@ -1,12 +1,8 @@
 """Presolve with the kernels: a better incumbent, dominated sets, and Lagrangian prices."""
 
-import numpy as np
-
-from hardcover.problems.base import Bits
 from hardcover.solvers.cover.presolve import keep_only
+from hardcover.solvers.incidence.dominance import undominated
 from hardcover.solvers.incidence.presolved import Core
-from hardcover.solvers.kernels.dominance import mark_dominated
-from hardcover.solvers.kernels.lagrange import SparseRows
 from hardcover.solvers.runtime.run import Run
 from hardcover.solvers.searches.lagrangian_search import LagrangianSearch
 from hardcover.solvers.searches.tabu_search import Swaps
@@ -26,17 +22,6 @@ def tighten(core: Core, run: Run) -> Core:
         if 5 * core.cover.n > 4 * before and run.value == value:
             break
     return core
-
-
-def undominated(core: Core, run: Run) -> Bits:
-    """Say which sets lie in no other, as far as a bounded effort shows."""
-    cover, rows = core.cover, SparseRows.of(core)
-    dominated, reached = np.zeros(cover.n, bool), 0
-    for _ in range(1 + len(cover.members) // 200_000):
-        members = cover.members.view(np.uint32)
-        reached = mark_dominated(rows, cover.starts, members, dominated, reached, 2 * 10**7)
-        run.check()
-    return ~dominated
 
 
 def _improve(core: Core, run: Run) -> None:

@@ -2,31 +2,14 @@
 
 from __future__ import annotations
 
-import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
-from numpy.typing import DTypeLike, NDArray
 
 from hardcover.problems import MaxCover
 from hardcover.problems.base import Ints, offsets, spans
 from hardcover.solvers.incidence.counting import set_bits
-
-Words = NDArray[np.uint64]
-
-# The kernels work on this many sets at once.
-TILE = 8
-# Bytes between one thread's arrays and another's. Prefetchers reach well past a cache line.
-_MARGIN = 2048
-
-
-class Packed(NamedTuple):
-    """The weight of any selection of elements is the sum of popcount(word) * weight of the word."""
-
-    rows: Words  # by lane, then word
-    columns: Words  # by word, then lane
-    weights: Ints  # of each word
-    wide: bool  # whether a weight needs more than 32 bits
+from hardcover.solvers.kernels.arrays import TILE, Packed, Words, isolated
 
 
 def pack(cover: MaxCover, lanes: Ints | None = None, rank: Ints | None = None) -> Packed:
@@ -70,18 +53,3 @@ def _weight_classes(weights: Ints) -> tuple[Ints, Ints]:
     powers = 1 << np.arange(int(weights[split].max(initial=0)).bit_length())
     which, power = np.nonzero(weights[split, None] & powers)
     return np.append(whole, split[which]), np.append(weights[whole], powers[power])
-
-
-def isolated_copy(array: NDArray[Any]) -> NDArray[Any]:
-    """Copy an array to cache lines of its own."""
-    copy = isolated(array.shape, array.dtype)
-    copy[...] = array
-    return copy
-
-
-def isolated(shape: int | tuple[int, ...], dtype: DTypeLike = np.int64) -> NDArray[Any]:
-    """Return zeros on cache lines of their own, so that threads do not slow each other down."""
-    size = math.prod(shape if isinstance(shape, tuple) else (shape,)) * np.dtype(dtype).itemsize
-    buffer = np.zeros(size + 2 * _MARGIN + 64, np.uint8)
-    skip = _MARGIN + -buffer.__array_interface__["data"][0] % 64
-    return buffer[skip : skip + size].view(dtype).reshape(shape)

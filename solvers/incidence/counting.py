@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 
 from hardcover.problems import MaxCover
 from hardcover.problems.base import Ints, offsets, spans
-from hardcover.solvers.runtime import compiling
+from hardcover.solvers.runtime import kernel_state
 
 # A thread is worth starting for this many incidences.
 THREAD_INCIDENCES = 200_000
@@ -18,7 +18,7 @@ THREAD_INCIDENCES = 200_000
 
 def merged(cover: MaxCover, threads: int = 1) -> MaxCover:
     """Store identical elements once."""
-    if not compiling.loaded():
+    if not kernel_state.loaded:
         return cover.merged()
     from hardcover.solvers.kernels import incidences
 
@@ -49,7 +49,7 @@ def tally(cover: MaxCover, elements: Ints, sign: int, totals: Ints) -> Ints:
     """Add to each set's total, or subtract from it, the weight that it holds of these elements."""
     elements = elements.astype(np.int64)
     weights = sign * cover.weights[elements]
-    if compiling.loaded():
+    if kernel_state.loaded:
         from hardcover.solvers.kernels import incidences
 
         incidences.tally(cover.starts, cover.members, elements, weights, totals)
@@ -62,7 +62,7 @@ def tally(cover: MaxCover, elements: Ints, sign: int, totals: Ints) -> Ints:
 def signatures(cover: MaxCover, flags: Ints) -> Ints:
     """Return, for each element, the union of the flags of its sets."""
     unions = np.zeros(len(cover.weights), np.int64)
-    if compiling.loaded():
+    if kernel_state.loaded:
         from hardcover.solvers.kernels import incidences
 
         incidences.signatures(cover.starts, cover.members, flags, unions)
@@ -76,7 +76,7 @@ def set_bits(
     cover: MaxCover, elements: Ints, bits: Ints, lanes: Ints, columns: NDArray[np.uint64]
 ) -> None:
     """Set bit `bits[i]` in the lane of each set that holds `elements[i]`."""
-    if compiling.loaded():
+    if kernel_state.loaded:
         from hardcover.solvers.kernels import incidences
 
         incidences.set_bits(cover.starts, cover.members, elements, bits, lanes, columns)

@@ -11,9 +11,10 @@ import numpy as np
 from hardcover.problems import MaxCover
 from hardcover.problems.base import Bits, Ints, offsets
 from hardcover.solvers.incidence import counting
-from hardcover.solvers.incidence.bitsets import TILE, packed_words
+from hardcover.solvers.incidence.bitsets import packed_words
 from hardcover.solvers.incidence.sets import Sets
-from hardcover.solvers.runtime import compiling
+from hardcover.solvers.kernels.arrays import TILE, SparseRows
+from hardcover.solvers.runtime import kernel_state
 from hardcover.solvers.runtime.run import Run
 
 _SCANS = 16
@@ -35,9 +36,14 @@ class Core:
     def sets(self) -> Sets:
         return Sets.of(self.cover)
 
+    @property
+    def rows(self) -> SparseRows:
+        """The sets as the kernels take them."""
+        return SparseRows(self.sets.starts, self.sets.elements.view(np.uint32), self.cover.weights)
+
     @cached_property
     def sizes(self) -> Ints:
-        if not compiling.loaded():
+        if not kernel_state.loaded:
             return self.cover.set_sizes()
         return self._weigh(np.arange(len(self.cover.weights)))
 

@@ -1,1 +1,1 @@
-"""Compiled inner loops. Importing a module of this package imports numba."""
+"""Compiled inner loops. They take arrays, and import no solver."""

@@ -1,8 +1,8 @@
 """Find the sets that another set contains."""
 
 from hardcover.problems.base import Bits, Ints
+from hardcover.solvers.kernels.arrays import Ids, SparseRows
 from hardcover.solvers.kernels.jit import helper, lean_kernel
-from hardcover.solvers.kernels.lagrange import Ids, SparseRows
 
 
 @helper

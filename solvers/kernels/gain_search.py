@@ -13,7 +13,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hardcover.problems.base import Ints
-from hardcover.solvers.incidence.bitsets import TILE, Packed, Words
+from hardcover.solvers.kernels.arrays import TILE, Packed, Words
 from hardcover.solvers.kernels.jit import helper, lean_kernel
 from hardcover.solvers.kernels.overlaps import Sweep, add_term, sweep
 

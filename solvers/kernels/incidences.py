@@ -6,7 +6,7 @@
 import numpy as np
 
 from hardcover.problems.base import Ints
-from hardcover.solvers.incidence.bitsets import Words
+from hardcover.solvers.kernels.arrays import Words
 from hardcover.solvers.kernels.jit import helper, lean_kernel
 
 

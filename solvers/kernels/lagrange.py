@@ -13,12 +13,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hardcover.problems.base import Ints
-from hardcover.solvers.incidence.bitsets import isolated
-from hardcover.solvers.incidence.presolved import Core
+from hardcover.solvers.kernels.arrays import Ids, SparseRows, isolated
 from hardcover.solvers.kernels.jit import helper, lean_kernel
 
 Floats = NDArray[np.float64]
-Ids = NDArray[np.uint32]
 
 # Columns of `frames`. A frame's candidates are `order[:LIVE]`; BOUND holds for what it has left.
 LIVE, VALUE, BOUND, CHOSEN = range(4)
@@ -27,18 +25,6 @@ DEPTH, FOUND, NODES, STEPS, DROPPED, FORCED, SHARED, INCIDENCES, WORK = range(9)
 # A subgradient step keeps DEFLECTION of the last one's direction. Its length starts at PACE times
 # the gap to the incumbent, and halves after PATIENCE steps without a better bound.
 DEFLECTION, PACE, PATIENCE = 0.7, 1.5, 5
-
-
-class SparseRows(NamedTuple):
-    """Set s holds `elements[starts[s]:starts[s + 1]]`."""
-
-    starts: Ints
-    elements: Ids
-    weights: Ints
-
-    @classmethod
-    def of(cls, core: Core) -> "SparseRows":
-        return cls(core.sets.starts, core.sets.elements.view(np.uint32), core.cover.weights)
 
 
 class Stack(NamedTuple):

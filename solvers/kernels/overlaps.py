@@ -15,7 +15,7 @@ from numba.core import cgutils
 from numba.extending import intrinsic
 
 from hardcover.problems.base import Ints
-from hardcover.solvers.incidence.bitsets import TILE, Packed, Words, isolated
+from hardcover.solvers.kernels.arrays import TILE, Packed, Words, isolated
 from hardcover.solvers.kernels.jit import helper
 
 _I32, _I64 = ir.IntType(32), ir.IntType(64)

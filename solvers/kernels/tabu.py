@@ -10,9 +10,8 @@ from typing import NamedTuple
 import numpy as np
 
 from hardcover.problems.base import Ints
-from hardcover.solvers.incidence.bitsets import Packed, Words
+from hardcover.solvers.kernels.arrays import Ids, Packed, SparseRows, Words
 from hardcover.solvers.kernels.jit import helper, lean_kernel, popcount
-from hardcover.solvers.kernels.lagrange import Ids, SparseRows
 from hardcover.solvers.kernels.overlaps import Sweep, add_term, sweep
 
 # Entries of `state`. PEAK is the best value since the last restart, and STALLED the steps since.

@@ -9,7 +9,7 @@ def start_child(module: str, function: str) -> "subprocess.Popen[bytes]":
     """Call `hardcover.solvers.MODULE.FUNCTION()`, with pipes for its input and output.
 
     Unlike multiprocessing, this neither forks a threaded process nor imports the user's script.
-    The child has a session of its own, so Ctrl-C reaches the parent only.
+    The child has a session (on Windows, a group) of its own, so Ctrl-C reaches the parent only.
     """
     code = f"from hardcover.solvers.{module} import {function}; {function}()"
     return subprocess.Popen(
@@ -19,6 +19,7 @@ def start_child(module: str, function: str) -> "subprocess.Popen[bytes]":
         stderr=subprocess.DEVNULL,
         env={**os.environ, "PYTHONPATH": os.pathsep.join(map(str, sys.path))},
         start_new_session=True,
+        creationflags=getattr(subprocess, "CREATE_NEW_PROCESS_GROUP", 0),
     )
 
 

@@ -12,9 +12,9 @@ import subprocess
 import threading
 import time
 from collections.abc import Iterator
-from importlib import import_module
 from typing import Any
 
+from hardcover.solvers.runtime import kernel_state
 from hardcover.solvers.runtime.child_process import end_child, start_child
 from hardcover.solvers.runtime.run import OutOfTime, Run
 
@@ -27,7 +27,6 @@ _HALVES = ("bitset_kernels", "row_kernels")
 class _Kernels:
     """The state of this process."""
 
-    loaded = False
     compilers: tuple[subprocess.Popen[bytes], ...] = ()
     lock = threading.Lock()
 
@@ -38,11 +37,14 @@ class _NotCached(BaseException):
 
 def loaded() -> bool:
     """Whether the kernels can be called without any wait."""
-    return _Kernels.loaded
+    return kernel_state.loaded
 
 
 def warm_up() -> None:
-    """Load the compiled kernels, compiling them if need be. Call it before timing a solver."""
+    """Load the compiled kernels, compiling them if need be. Call it before timing a solver.
+
+    Compiling happens once on a machine, and takes about half a minute.
+    """
     if not load_if_cached(Run()):
         for compiler in _start_compilers():
             compiler.wait()
@@ -52,10 +54,10 @@ def warm_up() -> None:
 
 def load_if_cached(run: Run) -> bool:
     """Load the kernels unless that means compiling; say whether they are loaded."""
-    if not _Kernels.loaded and not _compiling():
+    if not kernel_state.loaded and not _compiling():
         with run.paused(), _Kernels.lock:
             _load_cached()
-    return _Kernels.loaded
+    return kernel_state.loaded
 
 
 def wait_for_kernels(run: Run, meanwhile: Iterator[None], trial: Run | None = None) -> bool:
@@ -66,7 +68,7 @@ def wait_for_kernels(run: Run, meanwhile: Iterator[None], trial: Run | None = No
     if load_if_cached(run):
         return True
     _start_compilers()
-    run.activity = ACTIVITY
+    run.activity, run.compiling = ACTIVITY, True
     run.report()
     try:
         while _compiling():
@@ -81,10 +83,11 @@ def wait_for_kernels(run: Run, meanwhile: Iterator[None], trial: Run | None = No
             "a run of 30 s or more compiles them for good"
         )
         raise
+    finally:
+        run.activity, run.compiling = "", False
     # If there was nowhere to cache them, this compiles them again.
     with run.paused(), _Kernels.lock:
         _load()
-    run.activity = ""
     return True
 
 
@@ -102,11 +105,12 @@ def _compiling() -> bool:
 
 
 def _load() -> None:
-    if not _Kernels.loaded:
-        rehearsal = import_module("hardcover.solvers.rehearsal")
+    if not kernel_state.loaded:
+        import hardcover.solvers.rehearsal as rehearsal
+
         for half in _HALVES:
             getattr(rehearsal, half)()
-        _Kernels.loaded = True
+        kernel_state.loaded = True
 
 
 def _load_cached() -> None:

@@ -3,22 +3,45 @@
 from __future__ import annotations
 
 import math
+import os
 import threading
 import time
 from collections import Counter
 from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import contextmanager
 from dataclasses import dataclass, field
+from typing import Any
 
 from hardcover.problems.base import Sense, Witness
 
 
 @dataclass(frozen=True)
 class Solution:
-    """What a solver returns. `value` is the instance's own score of `witness`.
+    """What a solver returns. The optimum lies between `value` and `bound`.
 
-    The optimum lies between `value` and `bound`; `optimal` says that the two meet.
-    `found_after` is when the witness was found, which can be long before it was proved.
+    Attributes
+    ----------
+    value : int
+        The instance's own score of `witness`.
+    witness : tuple of int
+        The best solution found. For a problem of your own, it is one that the problem listed.
+    optimal : bool
+        Whether `value` meets `bound`, so that the witness is proved optimal.
+    bound : int
+        A score that no witness beats. It is infinite if a problem of your own has no
+        `trivial_bound` and the solver was stopped.
+    solver : str
+        The solver's name.
+    seconds : float
+        The time of the solve, without loading libraries.
+    found_after : float
+        When the witness was found, which can be long before it was proved.
+    work : mapping of str to int
+        A count for each step that ran.
+    notes : tuple of str
+        Remarks for the user, such as why a proof is missing.
+    interrupted : bool
+        Whether Ctrl-C ended the solve.
     """
 
     value: int
@@ -35,13 +58,35 @@ class Solution:
 
 @dataclass(frozen=True)
 class Progress:
-    """A running solver's state. `done` is the estimated share of the search, where known."""
+    """A running solver's state.
+
+    Attributes
+    ----------
+    value : int
+        The score of the best witness so far.
+    bound : int
+        A score that no witness beats.
+    seconds : float
+        The time so far.
+    done : float or None
+        The estimated share of the search that is complete, where there is an estimate.
+    activity : str
+        What the solver is doing, in words.
+    compiling : bool
+        Whether the kernels are being compiled, which happens once on a machine.
+    """
 
     value: int
     bound: int
     seconds: float
     done: float | None
     activity: str
+    compiling: bool = False
+
+
+def processors() -> int:
+    """Return the number of processors that this process may use."""
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class OutOfTime(Exception):
@@ -59,11 +104,13 @@ class Run:
         threads: int = 1,
         seed: int = 0,
         progress: Callable[[Progress], None] | None = None,
+        presolve: bool = True,
     ) -> None:
         self.started = time.perf_counter()
         self.time_limit = time_limit
         self.threads = threads
         self.seed = seed
+        self.presolve = presolve
         self._sign = 1 if sense == "max" else -1
         self.value = -self._sign * 2**62
         self.bound = self._sign * 2**62
@@ -73,6 +120,7 @@ class Run:
         self.notes: list[str] = []
         self.done: float | None = None
         self.activity = ""
+        self.compiling = False
         self._progress = progress
         self._reported = 0.0
         self._lock = threading.Lock()
@@ -96,25 +144,34 @@ class Run:
         """Tell the caller, if it asked, how the run stands."""
         self._reported = now = self.elapsed()
         if self._progress is not None:
-            self._progress(Progress(self.value, self.bound, now, self.done, self.activity))
+            self._progress(
+                Progress(self.value, self.bound, now, self.done, self.activity, self.compiling)
+            )
+
+    def beats(self, value: float, other: float) -> bool:
+        """Whether the first score is strictly better than the second."""
+        return value > other if self._sign == 1 else value < other
 
     def offer(self, value: int, witness: Iterable[int]) -> None:
         """Keep the witness if it is the best so far. It must score at least as well as `value`."""
-        if self._sign * (value - self.value) > 0:
+        if self.beats(value, self.value):
             found = tuple(int(item) for item in witness)
             with self._lock:
-                if self._sign * (value - self.value) > 0:
-                    # The witness first: Ctrl-C between the two must not leave an empty claim.
-                    self.witness = found
-                    self.value, self.found_after = int(value), self.elapsed()
+                if self.beats(value, self.value):
+                    self.keep(int(value), found)
+
+    def keep(self, value: int, witness: Any) -> None:
+        """Make this the incumbent, as it is: a user's witness need not be a tuple of ids."""
+        # The witness first: Ctrl-C between the two must not leave an empty claim.
+        self.witness = witness
+        self.value, self.found_after = value, self.elapsed()
 
     def tighten(self, bound: int) -> None:
         """Record that no witness is better than both `bound` and the incumbent."""
         with self._lock:
-            if self._sign * (bound - self.value) < 0:
-                bound = self.value
-            if self._sign * (bound - self.bound) < 0:
-                self.bound = int(bound)
+            reachable = int(bound) if self.beats(bound, self.value) else self.value
+            if self.beats(self.bound, reachable):
+                self.bound = reachable
 
     def count(self, name: str, amount: int = 1) -> None:
         """Add to a work counter."""
@@ -133,4 +190,4 @@ class Run:
     @property
     def proved(self) -> bool:
         """Whether the incumbent has met the bound."""
-        return self._sign * (self.value - self.bound) >= 0
+        return not self.beats(self.bound, self.value)

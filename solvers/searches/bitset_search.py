@@ -5,10 +5,10 @@ from __future__ import annotations
 import numpy as np
 
 from hardcover.problems.base import Ints
-from hardcover.solvers.incidence.bitsets import TILE, isolated
 from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.incidence.sets import top_sum
 from hardcover.solvers.kernels import gain_search as kernel
+from hardcover.solvers.kernels.arrays import TILE, isolated
 from hardcover.solvers.kernels.gain_search import (
     AFTER,
     BASE,

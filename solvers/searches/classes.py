@@ -14,9 +14,10 @@ from dataclasses import dataclass
 import numpy as np
 
 from hardcover.problems.base import Ints, offsets, spans
-from hardcover.solvers.incidence.bitsets import TILE, Packed, pack
+from hardcover.solvers.incidence.bitsets import pack
 from hardcover.solvers.incidence.counting import signatures
 from hardcover.solvers.incidence.presolved import Core
+from hardcover.solvers.kernels.arrays import TILE, Packed
 
 MAX_CLASSES = 32
 

@@ -5,9 +5,9 @@ from __future__ import annotations
 import numpy as np
 
 from hardcover.problems.base import Bits
-from hardcover.solvers.incidence.bitsets import isolated_copy
 from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.kernels import lagrange as kernel
+from hardcover.solvers.kernels.arrays import SparseRows, isolated_copy
 from hardcover.solvers.kernels.lagrange import BOUND, DEPTH, LIVE
 from hardcover.solvers.runtime.run import Run
 from hardcover.solvers.searches.tree import Part, Tree
@@ -51,7 +51,7 @@ class LagrangianSearch(Tree):
                 witness=np.zeros(cover.k, np.int64),
             )
             stack.frames[0, LIVE], stack.frames[0, BOUND] = cover.n, self.run.bound
-            self._root = _Branches(self.core, self.run, kernel.SparseRows.of(self.core), stack)
+            self._root = _Branches(self.core, self.run, self.core.rows, stack)
         return self._root
 
     def useful_sets(self) -> Bits:
@@ -75,7 +75,7 @@ class LagrangianSearch(Tree):
 class _Branches:
     """The open frames of one stack."""
 
-    def __init__(self, core: Core, run: Run, rows: kernel.SparseRows, stack: kernel.Stack) -> None:
+    def __init__(self, core: Core, run: Run, rows: SparseRows, stack: kernel.Stack) -> None:
         self.core, self.run, self.rows, self.stack = core, run, rows, stack
         self.node = kernel.Node.of(rows)
 

@@ -6,8 +6,9 @@ from dataclasses import dataclass
 import numpy as np
 
 from hardcover.problems.base import Ints, Witness
-from hardcover.solvers.incidence.bitsets import Words, weigh
+from hardcover.solvers.incidence.bitsets import weigh
 from hardcover.solvers.incidence.presolved import Core
+from hardcover.solvers.kernels.arrays import Words
 from hardcover.solvers.runtime.run import Run
 from hardcover.solvers.searches.classes import Case, Layout
 

@@ -9,10 +9,10 @@ from functools import cached_property, partial
 
 import numpy as np
 
-from hardcover.solvers.incidence.bitsets import Packed, isolated, isolated_copy, pack
+from hardcover.solvers.incidence.bitsets import pack
 from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.kernels import tabu
-from hardcover.solvers.kernels.lagrange import SparseRows
+from hardcover.solvers.kernels.arrays import Packed, isolated, isolated_copy
 from hardcover.solvers.kernels.overlaps import Sweep
 from hardcover.solvers.runtime.race import Engine, Pace
 from hardcover.solvers.runtime.run import Run
@@ -84,7 +84,7 @@ class Swaps(Engine):
             marks = isolated((2, len(self._packed.weights)), np.uint64)
             return walk, partial(tabu.walk_bitsets, self._packed, walk, space, marks)
         self.run.count("walks on rows")
-        rows, holders = SparseRows.of(core), isolated(len(cover.weights))
+        rows, holders = core.rows, isolated(len(cover.weights))
         spare = isolated((2, cover.n + 1))
         members = cover.members.view(np.uint32)
         tally = tabu.Tally(cover.starts, members, holders, isolated_copy(core.sizes), *spare)

@@ -14,19 +14,24 @@ from hardcover.solvers.sources import max_clique
 from hardcover.solvers.sources.costs import Costs, SourceInstance, costs_of
 
 
-def solve(instance: SourceInstance, run: Run) -> None:
+def solve_clique(graph: Clique, run: Run) -> None:
+    """Use colourings in a graph; in a hypergraph, try each choice in one order only."""
+    if graph.h == 2:
+        max_clique.solve(graph, run)
+    else:
+        solve(graph, run, ascending=True)
+
+
+def solve(instance: SourceInstance, run: Run, ascending: bool = False) -> None:
     """Search below a ceiling of 1, 2, 4, …: low ceilings prune hardest, and optima are low."""
-    if isinstance(instance, Clique) and instance.h == 2:
-        return max_clique.solve(instance, run)
     costs = costs_of(instance)
-    search = _Search(costs, run, ascending=isinstance(instance, Clique))
+    search = _Search(costs, run, ascending)
     search.dive()
     ceiling = 1
     while not run.proved:
         search.below(ceiling)
         run.tighten(costs.value(ceiling))
         ceiling *= 2
-    return None
 
 
 class _Search:

@@ -1,4 +1,4 @@
-"""Try every choice of one member a part, for any source problem."""
+"""Try every choice of one member from each part, for any source problem."""
 
 from itertools import islice, product
 

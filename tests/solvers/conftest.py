@@ -1,12 +1,12 @@
 import pytest
 
 from hardcover.solvers import warm_up
-from hardcover.solvers.runtime import compiling
+from hardcover.solvers.runtime import kernel_state
 
 
 @pytest.fixture(params=["kernels", "numpy"])
 def loaded_or_not(request, monkeypatch):
     """Run a test as in a process that has loaded the kernels, and as in one that has not."""
     warm_up()
-    monkeypatch.setattr(compiling._Kernels, "loaded", request.param == "kernels")
+    monkeypatch.setattr(kernel_state, "loaded", request.param == "kernels")
     return request.param

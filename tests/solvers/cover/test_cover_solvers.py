@@ -14,7 +14,7 @@ from hypothesis import strategies as st
 from oracles import brute_force, covers, graphs
 
 from hardcover import formats
-from hardcover.problems import InputError, MaxCover
+from hardcover.problems import CheckError, InputError, MaxCover
 from hardcover.solvers import solve, warm_up
 from hardcover.solvers.cover import local_search, milp
 from hardcover.solvers.external import highs
@@ -126,9 +126,8 @@ def test_milp_reports_a_child_that_died(monkeypatch):
 
     start = milp.start_child
     monkeypatch.setattr(milp, "start_child", dead_child)
-    solution = solve(out_of_reach(), "milp")
-    assert not solution.optimal
-    assert "HiGHS stopped early" in solution.notes[0]
+    with pytest.raises(CheckError, match="HiGHS stopped early: it ended"):
+        solve(out_of_reach(), "milp")
 
 
 @pytest.mark.parametrize("solver", [*EXACT, "local-search"])

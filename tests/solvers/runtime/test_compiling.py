@@ -44,9 +44,9 @@ print(json.dumps([right, "numba" in sys.modules]))
 
 STOPPED_SOLVE = """
 cover, said = random_cover(0, n=300, u=1500, k=25, density=0.04), []
-solution = solve(cover, time_limit=0.5, progress=lambda p: said.append(p.activity))
+solution = solve(cover, time_limit=0.5, progress=lambda p: said.append(p.compiling))
 gain = solution.value - solve(cover, "greedy").value
-print(json.dumps([compiling.ACTIVITY in said, compiling.loaded(), gain, solution.notes]))
+print(json.dumps([any(said), compiling.loaded(), gain, solution.notes]))
 """
 
 
