@@ -17,6 +17,7 @@ from hardcover.reductions.partite import to_partite
 from hardcover.reductions.regularization import regularize, staged
 
 _TARGETS = {"max-cover": to_cover, "partial-ds": to_domination}
+_SOURCES = (*to_partite().sources, *to_partite().targets, "k-ov", "kh-ov", "kh-minip", "kh-maxip")
 
 
 def pipeline(
@@ -39,8 +40,11 @@ def pipeline(
     if target not in _TARGETS:
         raise InputError(f"unknown target '{target}'; {suggest(target, _TARGETS)}")
     problem, h = shape.problem, shape.h or shape.k
-    if problem in _TARGETS:
-        raise InputError(f"a {problem} instance is no source; start from cliques or vectors")
+    if problem not in _SOURCES:
+        raise InputError(
+            f"a {problem} instance is no source of Hardcover's chains; start from cliques or "
+            "vectors, or write a Reduction to one of them and put it in front with >>"
+        )
     steps = [to_partite()] if problem in ("clique", "hyperclique") else []
     if problem.endswith("clique"):
         steps.append(clique_to_vectors(pack))

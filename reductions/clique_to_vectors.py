@@ -22,11 +22,28 @@ import numpy as np
 from hardcover.problems import InputError, KHVectors, PartiteClique, Shape
 from hardcover.problems.base import Witness, tuple_witness, whole
 from hardcover.problems.vectors import vector_shape
-from hardcover.reductions.interface import Reduced, Reduction, expect
+from hardcover.reductions.hypotheses import for_graphs
+from hardcover.reductions.interface import PAPER, Reduced, Reduction, expect
 
 
 def clique_to_vectors(pack: int = 1) -> Reduction:
-    """PartiteClique with k parts to (k/pack, h)-OV. `pack` is the paper's q."""
+    """PartiteClique with k parts to (k/pack, h)-OV.
+
+    Parameters
+    ----------
+    pack : int
+        How many parts are packed into one, the paper's q. It must divide k and leave h parts.
+
+    Returns
+    -------
+    Reduction
+        A step whose inner product is the number of missing edges.
+
+    Raises
+    ------
+    InputError
+        If `pack` is below 1.
+    """
     q = whole(pack, "pack", 1)
     return Reduction(
         "clique-to-vectors",
@@ -35,7 +52,12 @@ def clique_to_vectors(pack: int = 1) -> Reduction:
         claim="Every non-edge becomes a coordinate, on which just the vectors that hold its "
         "vertices are 1. The inner product counts the edges that a choice is missing.",
         formula="IP = missing",
-    )
+        title="Non-edges become coordinates",
+        role="encode",
+        sources=("partite-clique", "partite-hyperclique"),
+        targets=("kh-ov",),
+        hypothesis=for_graphs,
+    ).proved_in(f"Lemma 4.8 of {PAPER}")
 
 
 def _build(graph: PartiteClique, q: int) -> Reduced:

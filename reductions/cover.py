@@ -29,9 +29,12 @@ import numpy as np
 from hardcover.problems import InputError, KHVectors, MaxCover, Shape
 from hardcover.problems.base import Ints, offsets, spans, whole
 from hardcover.problems.errors import suggest
-from hardcover.reductions.interface import Reduced, Reduction, ValueMap, expect
+from hardcover.reductions.hypotheses import for_vectors
+from hardcover.reductions.interface import PAPER, Reduced, Reduction, expect
+from hardcover.reductions.objectives import OBJECTIVES
 from hardcover.reductions.part_witnesses import one_a_part
 from hardcover.reductions.products import broken_promise, constant_product, largest_pair_product
+from hardcover.reductions.values import ValueMap
 
 Penalty = Literal["tight", "printed"]
 
@@ -57,7 +60,12 @@ def to_cover(groups: int = 1, penalty: Penalty = "tight", pad_to: int = 0) -> Re
         claim="Vectors become sets. Two sets of one part share a penalty block, so every optimum "
         "takes one a part; then all terms of inclusion–exclusion but the last are constant.",
         formula="coverage = t + (−1)^(h+1)·IP",
-    )
+        title="From vectors to Max k-Cover",
+        role="cover",
+        sources=OBJECTIVES,
+        targets=("max-cover",),
+        hypothesis=for_vectors,
+    ).proved_in(f"Lemma 4.6 of {PAPER}")
 
 
 def check_options(groups: int, penalty: str, pad_to: int) -> tuple[int, int]:

@@ -18,8 +18,11 @@ import numpy as np
 from hardcover.problems import KHVectors, MaxCover, PartialDS, Shape
 from hardcover.problems.base import offsets, spans, whole
 from hardcover.reductions.cover import Constants, Penalty, check_options, cover_instance
-from hardcover.reductions.interface import Reduced, Reduction, ValueMap
+from hardcover.reductions.hypotheses import for_vectors
+from hardcover.reductions.interface import PAPER, Reduced, Reduction
+from hardcover.reductions.objectives import OBJECTIVES
 from hardcover.reductions.part_witnesses import one_a_part
+from hardcover.reductions.values import ValueMap
 
 
 def to_domination(groups: int = 1, penalty: Penalty = "tight", pad_to: int = 0) -> Reduction:
@@ -51,7 +54,12 @@ def to_domination(groups: int = 1, penalty: Penalty = "tight", pad_to: int = 0) 
         claim="Sets and elements both become vertices. The penalty blocks are so large that no "
         "optimum takes an element or two sets of one part, and each chosen set dominates itself.",
         formula="dominated = t + k + (−1)^(h+1)·IP",
-    )
+        title="Sets and elements become vertices",
+        role="cover",
+        sources=OBJECTIVES,
+        targets=("partial-ds",),
+        hypothesis=for_vectors,
+    ).proved_in(f"Lemma 4.9 of {PAPER}")
 
 
 def _penalty(constants: Constants, kind: Penalty, max_frequency: int) -> int:

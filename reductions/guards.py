@@ -17,12 +17,30 @@ import numpy as np
 
 from hardcover.problems import KOV, PartialDS, Shape
 from hardcover.problems.base import Ints, offsets, whole
-from hardcover.reductions.interface import Reduced, Reduction, ValueMap, expect
+from hardcover.reductions.hypotheses import OV
+from hardcover.reductions.interface import MANUAL, Reduced, Reduction, expect
 from hardcover.reductions.part_witnesses import one_a_part
+from hardcover.reductions.values import ValueMap
 
 
 def to_guarded_graph(pad_to: int = 0) -> Reduction:
-    """KOV to PartialDS, with isolated vertices up to `pad_to` in all."""
+    """KOV to PartialDS in a sparse graph.
+
+    Parameters
+    ----------
+    pad_to : int
+        Isolated vertices are added until there are this many vertices.
+
+    Returns
+    -------
+    Reduction
+        A step after which the inner product is the number of vertices left undominated.
+
+    Raises
+    ------
+    InputError
+        If `pad_to` is negative.
+    """
     pad_to = whole(pad_to, "pad_to", 0, 2**63)
 
     def build(source: KOV) -> Reduced:
@@ -52,10 +70,15 @@ def to_guarded_graph(pad_to: int = 0) -> Reduction:
         "to-guarded-graph",
         build,
         predict,
-        claim="Guards force one vector a part, and the last part dominates all vectors. What "
-        "stays undominated are the coordinates on which all chosen vectors are 1.",
+        claim="Guards force one vector from each part, and the last part dominates all vectors. "
+        "What stays undominated are the coordinates on which all chosen vectors are 1.",
         formula="dominated = |V| − IP",
-    )
+        title="Guards force one vector from each part",
+        role="guards",
+        sources=("k-ov",),
+        targets=("partial-ds",),
+        hypothesis=OV,
+    ).proved_in(MANUAL)
 
 
 def _join(left: Ints, right: Ints) -> Ints:

@@ -2,91 +2,208 @@
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterable, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
 from html import escape
-from typing import Any, TypeVar
+from typing import Any, Literal, TypeVar
 
-from hardcover.problems import InputError, Instance, Shape
-from hardcover.problems.base import Witness, picture
+import numpy as np
 
-WitnessMap = Callable[[Sequence[int]], Witness]
+from hardcover.problems import InputError, Instance, Shape, WitnessError
+from hardcover.problems.base import picture
+from hardcover.reductions.hypotheses import Hypothesis
+from hardcover.reductions.values import Threshold, ValueMap, reaches
+
+WitnessMap = Callable[[Any], Any]
+Role = Literal["", "rename", "encode", "complement", "regularize", "cover", "direct", "guards"]
+# Where Hardcover's own steps are proved.
+PAPER = "Fischer, Künnemann and Redzic (arXiv:2601.16923)"
+MANUAL = "Hardcover's manual, under Reductions"
 T = TypeVar("T", bound=Instance)
-_USAGE = "Reduced(source, target, ValueMap(scale, offset), forward, backward)"
+_USAGE = "Reduced(source, target, ValueMap(scale, offset) or Threshold(…), forward, backward)"
+
+
+def _unchanged(witness: Any) -> Any:
+    return tuple(witness) if isinstance(witness, list | range | np.ndarray | Iterator) else witness
+
+
+def _not_given(witness: Any) -> Any:
+    raise WitnessError("this reduction keeps only YES and NO, and was given no such witness map")
 
 
 @dataclass(frozen=True)
-class ValueMap:
-    """target value = offset + scale · source value.
+class Claims:
+    """What a step claims of its target besides the values. Verification checks each.
 
-    >>> ValueMap(-1, 10).then(ValueMap(1, 4))(3)
-    11
+    Parameters
+    ----------
+    balanced : bool
+        Every h parts are active together on equally many coordinates.
+    keeps_from : int, optional
+        The product of any r vectors is as in the source, for every r from this one up.
+    regular_scopes : bool
+        On the coordinates of any h parts, the product of fewer than h vectors depends only on
+        which parts they come from.
+    bound : int, optional
+        No witness of the target scores better than this.
     """
 
-    scale: int = 1
-    offset: int = 0
-
-    def __post_init__(self) -> None:
-        if self.scale == 0:
-            raise InputError("a value map's scale must not be 0, or no value could be mapped back")
-
-    def __call__(self, value: int) -> int:
-        return self.offset + self.scale * value
-
-    def inverse(self, value: int) -> int:
-        """Return the source value that maps to `value`."""
-        source, remainder = divmod(value - self.offset, self.scale)
-        if remainder:
-            raise InputError(f"no source value maps to {value} under {self}")
-        return source
-
-    def then(self, later: ValueMap) -> ValueMap:
-        """Return this map followed by `later`."""
-        return ValueMap(later.scale * self.scale, later(self.offset))
-
-    def __str__(self) -> str:
-        term = "v" if abs(self.scale) == 1 else f"{abs(self.scale)}·v"
-        if self.offset == 0 and self.scale > 0:
-            return f"v ↦ {term}"
-        return f"v ↦ {self.offset} {'+' if self.scale > 0 else '−'} {term}"
+    balanced: bool = False
+    keeps_from: int | None = None
+    regular_scopes: bool = False
+    bound: int | None = None
 
 
 @dataclass(frozen=True, eq=False, repr=False)
 class Reduced:
     """A reduction applied to one instance.
 
-    It claims that every source witness w has `target.score(forward(w)) == value_map(
-    source.score(w))`, and that `backward` takes every target optimum to a source optimum.
-    `backward` raises WitnessError for a witness that stands for no source witness.
+    Parameters
+    ----------
+    source, target : Instance
+        The instance given, and the one built.
+    value_map : ValueMap or Threshold
+        How their optima correspond.
+    forward : callable, optional
+        From a source witness to a target witness. Under a ValueMap, every witness must keep its
+        mapped score. Under a Threshold, one that answers YES must give one that does.
+    backward : callable, optional
+        From a target optimum to a source optimum; under a Threshold, on YES instances, to a witness
+        that answers YES. It raises WitnessError for a witness that stands for none of the source.
+        A map that is left out keeps the witness under a ValueMap, and is absent under a Threshold.
+    parts : tuple of sequences of int, optional
+        For each part, the target's ids of its members. It claims that every optimum takes one from
+        each part; under a Threshold, on YES instances.
+    details : mapping, optional
+        The construction's constants, for display.
+    reduction : Reduction, optional
+        What made this result. Calling a Reduction sets it.
+    composed_of : tuple of Reduced, optional
+        The steps of a chain. Composition sets it.
+    claims : Claims, optional
+        Further claims that can be checked.
 
-    `parts`, if given, lists for each part the target's ids of its members, and claims that every
-    optimum takes one from each. `details` holds the construction's constants.
+    Attributes
+    ----------
+    proved : bool
+        Whether this is the unaltered result of a reduction that cites a proof.
+
+    Raises
+    ------
+    TypeError
+        If the instances or the value map are of another type.
+    ValueError
+        If a threshold's `otherwise` is better than its `target`.
     """
 
     source: Instance
     target: Instance
-    value_map: ValueMap = field(default_factory=ValueMap)
-    forward: WitnessMap = tuple
-    backward: WitnessMap = tuple
+    value_map: ValueMap | Threshold = field(default_factory=ValueMap)
+    forward: WitnessMap = _not_given
+    backward: WitnessMap = _not_given
     parts: tuple[Sequence[int], ...] = ()
     details: Mapping[str, Any] = field(default_factory=dict)
     reduction: Reduction | None = None
     composed_of: tuple[Reduced, ...] = ()
+    claims: Claims = Claims()
+    # No argument, so that `dataclasses.replace` does not pass it on to an altered copy.
+    proved: bool = field(default=False, init=False)
 
     def __post_init__(self) -> None:
-        # Not an InputError, by which a reduction would merely refuse its source.
-        for name, kind in ("source", Instance), ("target", Instance), ("value_map", ValueMap):
-            if not isinstance(given := getattr(self, name), kind):
+        # No InputError is raised here, by which a reduction would merely refuse its source.
+        kinds = {"source": Instance, "target": Instance, "value_map": (ValueMap, Threshold)}
+        for name, kind in kinds.items():
+            if not isinstance(given := getattr(self, name), kind):  # type: ignore[arg-type]
                 raise TypeError(f"the {name} cannot be a {type(given).__name__}; write {_USAGE}")
+        values, default = self.value_map, _unchanged
+        if isinstance(values, Threshold):
+            default = _not_given
+            if reaches(values.best_on_no(self.target.sense), values.target, self.target.sense):
+                raise ValueError(
+                    f"for a target of sense '{self.target.sense}', otherwise={values.otherwise} is "
+                    f"better than target={values.target}; it bounds NO instances, so make it worse"
+                )
+        for name in "forward", "backward":
+            if getattr(self, name) in (None, _not_given):
+                object.__setattr__(self, name, default)
 
     @property
     def name(self) -> str:
+        """The name of the reduction."""
         return self.reduction.name if self.reduction else "reduction"
 
     @property
     def steps(self) -> tuple[Reduced, ...]:
         """The single steps, in order; a step's only step is itself."""
         return self.composed_of or (self,)
+
+    @property
+    def has_forward(self) -> bool:
+        """Whether `forward` can be called. A chain has a map only if each of its steps has."""
+        return self.forward is not _not_given
+
+    @property
+    def has_backward(self) -> bool:
+        """Whether `backward` can be called."""
+        return self.backward is not _not_given
+
+    @property
+    def keeps_witnesses(self) -> bool:
+        """Whether `forward` is known to leave every witness as it is."""
+        return self.forward in (_unchanged, tuple)
+
+    def agrees(self, source_optimum: int, target_optimum: int) -> bool:
+        """Compare two optima with the claim.
+
+        Parameters
+        ----------
+        source_optimum, target_optimum : int
+            The true optima of the source and the target.
+
+        Returns
+        -------
+        bool
+            Whether the value map, or the threshold with its gap, allows them.
+        """
+        values, sense = self.value_map, self.target.sense
+        if isinstance(values, ValueMap):
+            return values(source_optimum) == target_optimum
+        if reaches(source_optimum, values.source, self.source.sense):
+            return reaches(target_optimum, values.target, sense)
+        return reaches(values.best_on_no(sense), target_optimum, sense)
+
+    def target_optimum(self, witness: Any) -> int | None:
+        """Tell the target's optimum from an optimum of the source, where it follows.
+
+        Under a ValueMap it always does. Under a Threshold, the image of the witness must attain
+        a bound: `claims.bound`, or on a NO instance the best value that the threshold allows.
+
+        Parameters
+        ----------
+        witness
+            An optimal witness of the source.
+
+        Returns
+        -------
+        int or None
+            The optimum, which `forward(witness)` attains, or None if only solving would tell.
+
+        Raises
+        ------
+        WitnessError
+            If the source cannot score the witness.
+        """
+        values, value = self.value_map, self.source.score(witness)
+        if isinstance(values, ValueMap):
+            return values(value)
+        bounds = [self.claims.bound]
+        if not reaches(value, values.source, self.source.sense):
+            bounds.append(values.best_on_no(self.target.sense))
+        try:
+            attained = self.target.score(self.forward(witness))
+        except WitnessError:
+            return None
+        return attained if attained in bounds else None
 
     def __repr__(self) -> str:
         return f"<{self.name}: {self.source!r} to {self.target!r}, {self.value_map}>"
@@ -99,10 +216,34 @@ class Reduced:
 
 @dataclass(frozen=True, repr=False)
 class Reduction:
-    """A pure function from an instance to a Reduced. `a >> b` runs a, then b.
+    """A pure function from an instance to a Reduced. Call it to apply it; `a >> b` runs a, then b.
 
-    `predict` takes the source's Shape to upper bounds on the target's, without building it.
-    `claim` and `formula` state the lemma, in words and in symbols.
+    Parameters
+    ----------
+    name : str
+        A short name, for messages and tables.
+    build : callable
+        From a source to a Reduced. It raises InputError for a source that it does not take.
+    predict : callable, optional
+        From the source's Shape to upper bounds on the target's, with nothing built.
+    claim, formula : str, optional
+        The lemma, in words and in symbols.
+    composed_of : tuple of Reduction, optional
+        The steps of a chain. Composition sets it.
+    title : str, optional
+        A heading, as for a slide.
+    role : str, optional
+        What the step is for: "rename", "encode", "complement", "regularize", "cover", "direct" or
+        "guards".
+    sources, targets : tuple of str, optional
+        The problems that it takes and gives, named as in `Shape.problem`.
+    hypothesis : Hypothesis or callable, optional
+        The hypothesis whose hardness it passes on, or a function from the source's Shape to it.
+
+    Attributes
+    ----------
+    proof : str
+        Where the step is proved, or "". Only `proved_in` sets it, and an altered copy loses it.
     """
 
     name: str
@@ -111,6 +252,12 @@ class Reduction:
     claim: str = ""
     formula: str = ""
     composed_of: tuple[Reduction, ...] = ()
+    title: str = ""
+    role: Role = ""
+    sources: tuple[str, ...] = ()
+    targets: tuple[str, ...] = ()
+    hypothesis: Hypothesis | Callable[[Shape], Hypothesis | None] | None = None
+    proof: str = field(default="", init=False)
 
     @property
     def steps(self) -> tuple[Reduction, ...]:
@@ -123,13 +270,63 @@ class Reduction:
             raise TypeError(
                 f"the step '{self.name}' returned a {type(reduced).__name__}; return {_USAGE}"
             )
-        return replace(reduced, reduction=self)
+        reduced = replace(reduced, reduction=self)
+        object.__setattr__(reduced, "proved", bool(self.proof))
+        return reduced
 
     def __rshift__(self, later: Reduction) -> Reduction:
         return compose(self, later)
 
+    def proved_in(self, proof: str) -> Reduction:
+        """Cite a proof. Lessons warn of a step that cites none; checks trust no step.
+
+        Parameters
+        ----------
+        proof : str
+            Where the proof can be read.
+
+        Returns
+        -------
+        Reduction
+            A copy whose `proof` is set.
+        """
+        cited = replace(self)
+        object.__setattr__(cited, "proof", proof)
+        return cited
+
+    def assumes(self, source: Shape) -> Hypothesis | None:
+        """Name the hypothesis whose hardness this passes on.
+
+        Parameters
+        ----------
+        source : Shape
+            The source's sizes, since k and h decide which hypothesis applies.
+
+        Returns
+        -------
+        Hypothesis or None
+            For a chain, that of its first step. None if none is claimed.
+        """
+        return self.hypothesis(source) if callable(self.hypothesis) else self.hypothesis
+
     def shapes(self, source: Shape) -> list[Shape]:
-        """Return the predicted shape after each step."""
+        """Predict sizes, with nothing built.
+
+        Parameters
+        ----------
+        source : Shape
+            The source's sizes.
+
+        Returns
+        -------
+        list of Shape
+            Upper bounds on the sizes after each step.
+
+        Raises
+        ------
+        InputError
+            If a step has no `predict`, or does not take such a source.
+        """
         shapes = [source]
         for step in self.steps:
             if step.predict is None:
@@ -146,7 +343,24 @@ class Reduction:
 
 
 def compose(first: Reduction, *later: Reduction) -> Reduction:
-    """Return the reduction that runs the given ones in order."""
+    """Chain reductions, as `>>` does.
+
+    Parameters
+    ----------
+    first, *later : Reduction
+        The reductions, in the order in which they run.
+
+    Returns
+    -------
+    Reduction
+        The chain. It predicts sizes, and cites a proof, if all of its steps do.
+
+    Raises
+    ------
+    InputError
+        If an argument is no Reduction. Applying the chain raises it for two thresholds that ask
+        different questions.
+    """
     if not all(isinstance(reduction, Reduction) for reduction in (first, *later)):
         raise InputError(
             "only Reductions compose; call ours, as in balance(), and wrap a function of your own, "
@@ -163,40 +377,57 @@ def compose(first: Reduction, *later: Reduction) -> Reduction:
     def predict(source: Shape) -> Shape:
         return chain.shapes(source)[-1]
 
-    name = " >> ".join(step.name for step in steps)
     chain = Reduction(
-        name, build, predict if all(step.predict for step in steps) else None, composed_of=steps
+        " >> ".join(step.name for step in steps),
+        build,
+        predict if all(step.predict for step in steps) else None,
+        composed_of=steps,
+        sources=steps[0].sources,
+        targets=steps[-1].targets,
+        hypothesis=steps[0].hypothesis,
     )
+    if all(step.proof for step in steps):
+        return chain.proved_in("; ".join(dict.fromkeys(step.proof for step in steps)))
     return chain
 
 
 def joined(steps: Sequence[Reduced]) -> Reduced:
     """Return the composition of results, each of which starts from the target before it."""
-
-    def forward(witness: Sequence[int]) -> Witness:
-        for step in steps:
-            witness = step.forward(witness)
-        return tuple(witness)
-
-    def backward(witness: Sequence[int]) -> Witness:
-        for step in reversed(steps):
-            witness = step.backward(witness)
-        return tuple(witness)
-
-    value_map = ValueMap()
+    values: ValueMap | Threshold = ValueMap()
+    bound = None
     for step in steps:
-        value_map = value_map.then(step.value_map)
-    single = tuple(inner for step in steps for inner in step.steps)
-    source, last = steps[0].source, steps[-1]
-    return Reduced(source, last.target, value_map, forward, backward, last.parts, {}, None, single)
+        values = values.then(step.value_map, step.source.sense)
+        if step.claims.bound is not None or isinstance(step.value_map, Threshold):
+            bound = step.claims.bound
+        elif bound is not None:
+            bound = step.value_map(bound)
+    return Reduced(
+        steps[0].source,
+        steps[-1].target,
+        values,
+        _in_turn([step.forward for step in steps]),
+        _in_turn([step.backward for step in reversed(steps)]),
+        steps[-1].parts,
+        composed_of=tuple(inner for step in steps for inner in step.steps),
+        claims=Claims(bound=bound),
+    )
 
 
-def expect(instance: Instance, kind: type[T], step: str) -> T:
-    """Refuse a source of the wrong type, in words that help to mend a chain."""
+def _in_turn(maps: Sequence[WitnessMap]) -> WitnessMap:
+    def apply(witness: Any) -> Any:
+        for witness_map in maps:
+            witness = witness_map(witness)
+        return _unchanged(witness)
+
+    return _not_given if _not_given in maps else apply
+
+
+def expect(instance: Instance, kind: type[T], step: str, words: str = "") -> T:
+    """Refuse a source of the wrong type, in words that help to fix a chain."""
     if not isinstance(instance, kind):
         raise InputError(
-            f"the step '{step}' takes a {kind.__name__}, not a {type(instance).__name__}; "
-            "`pipeline` puts the right steps together"
+            f"the step '{step}' takes {words or 'a ' + kind.__name__}, not a "
+            f"{type(instance).__name__}; `pipeline` puts the right steps together"
         )
     return instance
 

@@ -20,13 +20,22 @@ from hardcover.problems import KOV, InputError, KHVectors, Shape
 from hardcover.problems.errors import suggest
 from hardcover.problems.vectors import vector_shape
 from hardcover.reductions.gadget import flipped, grown, rewrite
-from hardcover.reductions.interface import Reduced, Reduction, ValueMap, expect
+from hardcover.reductions.hypotheses import for_vectors
+from hardcover.reductions.interface import MANUAL, PAPER, Reduced, Reduction, expect
+from hardcover.reductions.values import ValueMap
 
 Gadgets = Literal["compact", "paper"]
+OBJECTIVES = ("kh-minip", "kh-maxip")
 
 
 def kov_to_vectors() -> Reduction:
-    """k-OV to (k,k)-OV: every part is active on every coordinate."""
+    """k-OV to (k,k)-OV: every part is active on every coordinate.
+
+    Returns
+    -------
+    Reduction
+        A step that keeps values and witnesses.
+    """
 
     def build(source: KOV) -> Reduced:
         active = np.tile(np.arange(expect(source, KOV, "kov-to-vectors").k), (source.d, 1))
@@ -36,12 +45,28 @@ def kov_to_vectors() -> Reduction:
         d = source.sizes["coordinates"]
         return vector_shape("kh-ov", source.parts, source.k, d, d)
 
-    claim = "k-OV is (k,h)-OV with h = k: all parts are active on every coordinate."
-    return Reduction("kov-to-vectors", build, predict, claim, "IP′ = IP")
+    return Reduction(
+        "kov-to-vectors",
+        build,
+        predict,
+        claim="k-OV is (k,h)-OV with h = k: all parts are active on every coordinate.",
+        formula="IP′ = IP",
+        title="Make every part active",
+        role="rename",
+        sources=("k-ov",),
+        targets=("kh-ov",),
+        hypothesis=for_vectors,
+    ).proved_in(MANUAL)
 
 
 def ov_to_minip() -> Reduction:
-    """(k,h)-OV to (k,h)-minIP: the vectors stay, and the question widens."""
+    """(k,h)-OV to (k,h)-minIP: the vectors stay, and the question widens.
+
+    Returns
+    -------
+    Reduction
+        A step that keeps values and witnesses.
+    """
 
     def build(source: KHVectors) -> Reduced:
         if expect(source, KHVectors, "ov-to-minip").objective == "maxip":
@@ -51,12 +76,38 @@ def ov_to_minip() -> Reduction:
     def predict(source: Shape) -> Shape:
         return replace(source, problem="kh-minip")
 
-    claim = "An orthogonal tuple exists exactly when the smallest inner product is 0."
-    return Reduction("ov-to-minip", build, predict, claim, "IP′ = IP")
+    return Reduction(
+        "ov-to-minip",
+        build,
+        predict,
+        claim="An orthogonal tuple exists exactly when the smallest inner product is 0.",
+        formula="IP′ = IP",
+        title="Ask for the smallest inner product",
+        role="rename",
+        sources=("kh-ov",),
+        targets=("kh-minip",),
+        hypothesis=for_vectors,
+    ).proved_in(MANUAL)
 
 
 def complement(gadgets: Gadgets = "compact") -> Reduction:
-    """minIP (or OV) to maxIP, and maxIP to minIP, by IP′ = d − IP."""
+    """minIP (or OV) to maxIP, and maxIP to minIP, by IP′ = d − IP.
+
+    Parameters
+    ----------
+    gadgets : {"compact", "paper"}
+        Whether a coordinate becomes h coordinates, or the paper's 2^h − 1.
+
+    Returns
+    -------
+    Reduction
+        A step that keeps witnesses.
+
+    Raises
+    ------
+    InputError
+        If `gadgets` is neither.
+    """
     compact = is_compact(gadgets)
     return Reduction(
         "complement" if compact else "complement-paper",
@@ -65,7 +116,12 @@ def complement(gadgets: Gadgets = "compact") -> Reduction:
         claim="Each coordinate gives way to several, of which exactly one counts when the old one "
         "did not. The smallest inner product becomes the largest, and the reverse.",
         formula="IP′ = d − IP",
-    )
+        title="Turn smallest into largest" + ("" if compact else ", as in the paper"),
+        role="complement",
+        sources=OBJECTIVES,
+        targets=OBJECTIVES,
+        hypothesis=for_vectors,
+    ).proved_in(MANUAL if compact else f"Lemma 4.5 of {PAPER}")
 
 
 def is_compact(gadgets: str) -> bool:

@@ -7,7 +7,8 @@ from typing import Any
 from hardcover.problems import Instance, WitnessError
 from hardcover.problems.base import Witness, offsets, tuple_witness
 from hardcover.problems.vectors import VectorInstance
-from hardcover.reductions.interface import Reduced, ValueMap
+from hardcover.reductions.interface import Reduced
+from hardcover.reductions.values import ValueMap
 
 
 def one_a_part(

@@ -15,19 +15,31 @@ import numpy as np
 
 from hardcover.problems import Clique, InputError, PartiteClique, Shape
 from hardcover.problems.cliques import partite_shape
-from hardcover.reductions.interface import Reduced, Reduction, expect
+from hardcover.reductions.hypotheses import for_graphs
+from hardcover.reductions.interface import MANUAL, Reduced, Reduction, expect
 
 
 def to_partite() -> Reduction:
-    """Clique to PartiteClique, with values and witnesses unchanged."""
+    """Clique to PartiteClique, with values and witnesses unchanged.
+
+    Returns
+    -------
+    Reduction
+        A step that refuses a graph without vertices, or with k below h.
+    """
     return Reduction(
         "to-partite",
         _build,
         _predict,
         claim="Each part is a copy of the vertex set, and copies of one vertex are not adjacent. "
-        "A choice of one vertex a part misses the same edges as in the original.",
+        "A choice of one vertex from each part misses the same edges as in the original.",
         formula="missing′ = missing",
-    )
+        title="Copy the vertices into k parts",
+        role="rename",
+        sources=("clique", "hyperclique"),
+        targets=("partite-clique", "partite-hyperclique"),
+        hypothesis=for_graphs,
+    ).proved_in(MANUAL)
 
 
 def _build(graph: Clique) -> Reduced:

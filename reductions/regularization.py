@@ -12,7 +12,6 @@ Every new coordinate is 0 on some active part, so the inner product never change
 """
 
 import math
-from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
@@ -22,33 +21,70 @@ from hardcover.problems import InputError, KHVectors, Shape
 from hardcover.problems.base import whole
 from hardcover.problems.vectors import vector_shape
 from hardcover.reductions.gadget import Regularity, flipped, grown, plain, rewrite
-from hardcover.reductions.interface import Reduced, Reduction, compose, expect
-from hardcover.reductions.objectives import Gadgets, is_compact
+from hardcover.reductions.hypotheses import for_vectors
+from hardcover.reductions.interface import (
+    MANUAL,
+    PAPER,
+    Claims,
+    Reduced,
+    Reduction,
+    compose,
+    expect,
+)
+from hardcover.reductions.objectives import OBJECTIVES, Gadgets, is_compact
+
+_gadget = partial(
+    Reduction, role="regularize", sources=OBJECTIVES, targets=OBJECTIVES, hypothesis=for_vectors
+)
 
 
 def balance() -> Reduction:
-    """Pad with all-zero coordinates until every h-subset of parts has equally many."""
-    return Reduction(
+    """Pad with all-zero coordinates until every h-subset of parts has equally many.
+
+    Returns
+    -------
+    Reduction
+        A step from KHVectors that keeps all products.
+    """
+    return _gadget(
         "balance",
         _balance,
         _balanced_shape,
         claim="All-zero coordinates are added until every h parts are active together equally "
         "often. No product changes.",
         formula="IP′ = IP, |a(i₁, …, i_h)| = d′",
-    )
+        title="Balance the active parts",
+    ).proved_in(MANUAL)
 
 
 def regularize_r(r: int) -> Reduction:
-    """Make a balanced instance r-regular, and keep all products of more than r vectors."""
+    """Make a balanced instance r-regular, and keep all products of more than r vectors.
+
+    Parameters
+    ----------
+    r : int
+        How many vectors have a constant product afterwards. It must be below the source's h.
+
+    Returns
+    -------
+    Reduction
+        The paper's gadget for this r.
+
+    Raises
+    ------
+    InputError
+        If r is below 1.
+    """
     r = whole(r, "r", 1)
-    return Reduction(
+    return _gadget(
         f"regularize-{r}",
         partial(_stage, r=r),
         partial(_staged_shape, r=r),
         claim=f"Each coordinate is joined by its other flip patterns on every {r} of its active "
         f"parts. Exactly one pattern is all ones, so all {r}-wise products become equal.",
         formula=f"IP′ = IP, every {r}-wise product = R{r}",
-    )
+        title="Make the products of r vectors constant, for one r",
+    ).proved_in(f"Lemma 4.3 of {PAPER}")
 
 
 def regularize(gadgets: Gadgets = "compact") -> Reduction:
@@ -59,13 +95,19 @@ def regularize(gadgets: Gadgets = "compact") -> Reduction:
             "parts. In any product of fewer than h vectors their dependence on the entries cancels."
         )
         formula = "IP′ = IP, every r-wise product = R_r for r < h"
-        return balance() >> Reduction("regularize", _compact, _compact_shape, claim, formula)
+        title = "Make the small products constant"
+        step = _gadget("regularize", _compact, _compact_shape, claim, formula, title=title)
+        return balance() >> step.proved_in(MANUAL)
 
     # The number of stages depends on h, which is known only once there is a source.
     def build(source: KHVectors) -> Reduced:
         return staged(expect(source, KHVectors, "regularize-paper").h)(source)
 
-    return Reduction("regularize-paper", build, lambda shape: staged(shape.h).shapes(shape)[-1])
+    def predict(source: Shape) -> Shape:
+        return staged(source.h).shapes(source)[-1]
+
+    step = _gadget("regularize-paper", build, predict, title="Make the small products constant")
+    return step.proved_in(f"Lemma 4.4 of {PAPER}")
 
 
 def staged(h: int) -> Reduction:
@@ -78,11 +120,13 @@ def _balance(source: KHVectors) -> Reduced:
     subsets = list(combinations(range(source.k), source.h))
     loads = np.array([len(present.get(subset, ())) for subset in subsets])
     extra = np.repeat(subsets, loads.max() - loads, axis=0)
-    if len(extra) == 0:
-        return Reduced(source, source, details={"balanced": True, "added": 0})
-    vectors = tuple(np.pad(part, ((0, 0), (0, len(extra)))) for part in source.vectors)
-    target = replace(source, vectors=vectors, active=np.concatenate([source.active, extra]))
-    return Reduced(source, target, details={"balanced": True, "added": len(extra)})
+    target = source
+    if len(extra):
+        vectors = tuple(np.pad(part, ((0, 0), (0, len(extra)))) for part in source.vectors)
+        active = np.concatenate([source.active, extra])
+        target = KHVectors(vectors, active, source.objective, source.regularity)
+    details = {"balanced": True, "added": len(extra)}
+    return Reduced(source, target, details=details, claims=Claims(balanced=True))
 
 
 def _balanced_shape(s: Shape) -> Shape:
@@ -138,4 +182,5 @@ def _extended(
     source: KHVectors, recipes: list[str], regularity: Regularity, keeps_from: int
 ) -> Reduced:
     target = rewrite(source, recipes, source.objective, regularity)
-    return Reduced(source, target, details={"recipes": tuple(recipes), "keeps_from": keeps_from})
+    details = {"recipes": tuple(recipes), "keeps_from": keeps_from}
+    return Reduced(source, target, details=details, claims=Claims(keeps_from=keeps_from))
