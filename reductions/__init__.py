@@ -12,14 +12,14 @@ from hardcover.reductions.chains import pipeline
 from hardcover.reductions.clique_to_vectors import clique_to_vectors
 from hardcover.reductions.cover import to_cover
 from hardcover.reductions.domination import to_domination
-from hardcover.reductions.gadget import rewrite
 from hardcover.reductions.guards import to_guarded_graph
 from hardcover.reductions.hypotheses import HYPOTHESES, Hypothesis
 from hardcover.reductions.interface import Claims, Reduced, Reduction, compose
 from hardcover.reductions.objectives import complement, kov_to_vectors, ov_to_minip
 from hardcover.reductions.partite import to_partite
-from hardcover.reductions.products import products
 from hardcover.reductions.regularization import balance, regularize, regularize_r
+from hardcover.reductions.shared.gadget import rewrite
+from hardcover.reductions.shared.products import products
 from hardcover.reductions.shuffle import shuffle
 from hardcover.reductions.values import Threshold, ValueMap
 

@@ -32,8 +32,12 @@ from hardcover.problems.errors import suggest
 from hardcover.reductions.hypotheses import for_vectors
 from hardcover.reductions.interface import PAPER, Reduced, Reduction, expect
 from hardcover.reductions.objectives import OBJECTIVES
-from hardcover.reductions.part_witnesses import one_a_part
-from hardcover.reductions.products import broken_promise, constant_product, largest_pair_product
+from hardcover.reductions.shared.part_witnesses import one_a_part
+from hardcover.reductions.shared.products import (
+    broken_promise,
+    constant_product,
+    largest_pair_product,
+)
 from hardcover.reductions.values import ValueMap
 
 Penalty = Literal["tight", "printed"]

@@ -21,7 +21,7 @@ from hardcover.reductions.cover import Constants, Penalty, check_options, cover_
 from hardcover.reductions.hypotheses import for_vectors
 from hardcover.reductions.interface import PAPER, Reduced, Reduction
 from hardcover.reductions.objectives import OBJECTIVES
-from hardcover.reductions.part_witnesses import one_a_part
+from hardcover.reductions.shared.part_witnesses import one_a_part
 from hardcover.reductions.values import ValueMap
 
 

@@ -19,7 +19,7 @@ from hardcover.problems import KOV, PartialDS, Shape
 from hardcover.problems.base import Ints, offsets, whole
 from hardcover.reductions.hypotheses import OV
 from hardcover.reductions.interface import MANUAL, Reduced, Reduction, expect
-from hardcover.reductions.part_witnesses import one_a_part
+from hardcover.reductions.shared.part_witnesses import one_a_part
 from hardcover.reductions.values import ValueMap
 
 

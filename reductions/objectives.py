@@ -19,9 +19,9 @@ import numpy as np
 from hardcover.problems import KOV, InputError, KHVectors, Shape
 from hardcover.problems.errors import suggest
 from hardcover.problems.vectors import vector_shape
-from hardcover.reductions.gadget import flipped, grown, rewrite
 from hardcover.reductions.hypotheses import for_vectors
 from hardcover.reductions.interface import MANUAL, PAPER, Reduced, Reduction, expect
+from hardcover.reductions.shared.gadget import flipped, grown, rewrite
 from hardcover.reductions.values import ValueMap
 
 Gadgets = Literal["compact", "paper"]

@@ -20,7 +20,6 @@ import numpy as np
 from hardcover.problems import InputError, KHVectors, Shape
 from hardcover.problems.base import whole
 from hardcover.problems.vectors import vector_shape
-from hardcover.reductions.gadget import Regularity, flipped, grown, plain, rewrite
 from hardcover.reductions.hypotheses import for_vectors
 from hardcover.reductions.interface import (
     MANUAL,
@@ -32,6 +31,7 @@ from hardcover.reductions.interface import (
     expect,
 )
 from hardcover.reductions.objectives import OBJECTIVES, Gadgets, is_compact
+from hardcover.reductions.shared.gadget import Regularity, flipped, grown, plain, rewrite
 
 _gadget = partial(
     Reduction, role="regularize", sources=OBJECTIVES, targets=OBJECTIVES, hypothesis=for_vectors

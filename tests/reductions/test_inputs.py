@@ -11,7 +11,7 @@ from oracles import kh_vectors
 
 from hardcover import InputError, KHVectors, generate_source, pipeline
 from hardcover import reductions as r
-from hardcover.reductions.products import broken_promise
+from hardcover.reductions.shared.products import broken_promise
 
 
 def products(vectors, size):

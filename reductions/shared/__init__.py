@@ -1,0 +1,1 @@
+"""What several lemmas share: gadgets, products, penalties, incidence graphs and witness maps."""
