@@ -16,8 +16,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hardcover.generators.certificates import Certificate, Constraint
+from hardcover.generators.near_miss import draw_constraints, windows
 from hardcover.generators.parameters import Parameters, Source
-from hardcover.generators.parity import draw_constraints, windows
 from hardcover.generators.randomness import Random
 from hardcover.problems import PartiteClique, Shape
 from hardcover.problems.base import Bits, Ints, Witness, offsets

@@ -17,8 +17,8 @@ import numpy as np
 
 from hardcover.generators import planting
 from hardcover.generators.certificates import Certificate, Constraint
+from hardcover.generators.near_miss import draw_constraints, windows
 from hardcover.generators.parameters import ParameterError, Parameters, Source
-from hardcover.generators.parity import draw_constraints, windows
 from hardcover.generators.randomness import Random
 from hardcover.problems import KOV, KHVectors, Shape
 from hardcover.problems.base import Bits, Witness
