@@ -10,7 +10,7 @@ The checks share no code with the generators that build the instances.
 
 from __future__ import annotations
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from itertools import combinations, product
 from typing import Any
@@ -32,6 +32,13 @@ class Constraint:
     parts: tuple[int, ...]
     bits: tuple[str, ...]
     coordinates: tuple[int, ...] = ()
+
+    @classmethod
+    def from_arrays(
+        cls, parts: Iterable[int], bits: Iterable[Bits], coordinates: Iterable[int] = ()
+    ) -> Constraint:
+        texts = ((row + np.uint8(ord("0"))).tobytes().decode() for row in bits)
+        return cls(tuple(map(int, parts)), tuple(texts), tuple(map(int, coordinates)))
 
     def arrays(self) -> list[Bits]:
         return [np.frombuffer(text.encode(), np.uint8) == ord("1") for text in self.bits]
@@ -126,15 +133,21 @@ def _check_edges(constraints: tuple[Constraint, ...], graph: PartiteClique) -> N
 
 
 def _check_coordinates(constraint: Constraint, vectors: VectorInstance) -> None:
-    odd = [bits for bits in product((0, 1), repeat=len(constraint.parts)) if sum(bits) % 2]
-    _require(len(odd) == len(constraint.coordinates), "an odd pattern has no coordinate")
-    bits = dict(zip(constraint.parts, constraint.arrays(), strict=True))
-    for pattern, y in zip(odd, constraint.coordinates, strict=True):
+    width, coordinates = len(constraint.parts), list(constraint.coordinates)
+    _require(2**width // 2 == len(coordinates), "an odd pattern has no coordinate")
+    for y in coordinates:
         _require(0 <= y < vectors.d, f"there is no coordinate {y}")
-        wanted = dict(zip(constraint.parts, pattern, strict=True))
-        for part, matrix in enumerate(vectors.vectors):
-            column = matrix[bits[part] == wanted[part], y] if part in bits else matrix[:, y]
-            _require(column.all(), f"coordinate {y} misses a violation in part {part}")
+    odd = np.array([bits for bits in product((0, 1), repeat=width) if sum(bits) % 2], bool)
+    # In a part of the constraint, only the members with the pattern's bit need a 1.
+    excused = {
+        part: bits[:, None] != wanted
+        for part, bits, wanted in zip(constraint.parts, constraint.arrays(), odd.T, strict=True)
+    }
+    for part, matrix in enumerate(vectors.vectors):
+        sound = (matrix[:, coordinates] | excused.get(part, False)).all(axis=0)
+        if not sound.all():
+            y = coordinates[sound.argmin()]
+            _require(False, f"coordinate {y} misses a violation in part {part}")
 
 
 def _base(instance: KHVectors, b: int) -> KHVectors:

@@ -38,10 +38,6 @@ def draw_constraints(
         free = max(holding, key=lambda index: family[index][0] != part)
         bits[free][part] ^= sums ^ sums[witness[part]]
     return [
-        Constraint(tuple(sorted(columns)), tuple(_text(columns[part]) for part in sorted(columns)))
+        Constraint.from_arrays(sorted(columns), (columns[part] for part in sorted(columns)))
         for columns in bits
     ]
-
-
-def _text(bits: Bits) -> str:
-    return (bits + np.uint8(ord("0"))).tobytes().decode()

@@ -12,6 +12,7 @@ from hardcover.problems.base import Witness
 from hardcover.problems.errors import suggest
 
 Mode = Literal["planted", "near-miss", "random"]
+Planting = Literal["parity"]
 
 MAX_K = 64
 MAX_SUBSETS = 50_000
@@ -38,12 +39,16 @@ class Parameters:
     d: int
     mode: Mode
     density: float | None
+    planting: Planting | None = None
 
     def __post_init__(self) -> None:
-        check_arity(self.k, self.h)
+        if self.planting not in (None, *get_args(Planting)):
+            fix = suggest(str(self.planting), get_args(Planting))
+            raise ParameterError("planting", f"unknown planting '{self.planting}'; {fix}")
+        check_arity(self.k, self.h, sparse=self.planting is not None)
         if self.mode not in get_args(Mode):
-            mend = suggest(str(self.mode), get_args(Mode))
-            raise ParameterError("mode", f"unknown mode '{self.mode}'; {mend}")
+            fix = suggest(str(self.mode), get_args(Mode))
+            raise ParameterError("mode", f"unknown mode '{self.mode}'; {fix}")
         if self.density is not None and not 0 <= self.density <= 1:
             raise ParameterError("density", f"density must lie in 0..1, not {self.density}")
 
@@ -53,17 +58,17 @@ class Parameters:
 
     @property
     def log_tuples(self) -> float:
-        """The logarithm of the number of choices of one member a part."""
+        """The logarithm of the number of choices of one member from each part."""
         return sum(map(math.log, self.parts))
 
 
-def check_arity(k: int, h: int) -> None:
-    """Refuse a k and an h that do not go together."""
+def check_arity(k: int, h: int, sparse: bool = False) -> None:
+    """Refuse a k and an h that do not go together. A sparse source leaves most subsets unused."""
     if not 2 <= k <= MAX_K:
         raise ParameterError("k", f"k must lie between 2 and {MAX_K}, not {k}")
     if not 2 <= h <= k:
         raise ParameterError("h", f"h must lie between 2 and k = {k}, not {h}; change h or k")
-    if math.comb(k, h) > MAX_SUBSETS:
+    if not sparse and math.comb(k, h) > MAX_SUBSETS:
         raise ParameterError(
             "k", f"{k} parts have more than {MAX_SUBSETS:,} subsets of size {h}; lower k or h"
         )

@@ -4,8 +4,15 @@ from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass, replace
 from types import MappingProxyType
 
-from hardcover.generators import graphs, vectors
-from hardcover.generators.parameters import Mode, ParameterError, Parameters, Source, check_arity
+from hardcover.generators import graphs, parity, vectors
+from hardcover.generators.parameters import (
+    Mode,
+    ParameterError,
+    Parameters,
+    Planting,
+    Source,
+    check_arity,
+)
 from hardcover.generators.randomness import Random
 from hardcover.problems import Shape
 from hardcover.problems.base import whole
@@ -51,6 +58,7 @@ def generate_source(
     d: int | None = None,
     mode: Mode = "planted",
     density: float | None = None,
+    planting: Planting | None = None,
 ) -> Source:
     """Return a seeded source instance. `n` is the size of a part, or one size for each part.
 
@@ -58,12 +66,12 @@ def generate_source(
     >>> source.instance.score(source.witness), source.certificate.check(source.instance)
     (1, 1)
     """
-    point = parameters(problem, k=k, n=n, h=h, d=d, mode=mode, density=density)
+    point = parameters(problem, k=k, n=n, h=h, d=d, mode=mode, density=density, planting=planting)
     return GENERATORS[problem].build(point, Random(seed))
 
 
-def arity(problem: str, k: int, h: int | None) -> int:
-    """Return the problem's h: the one it fixes, the one given, or else 3 (2 if k is 2)."""
+def arity(problem: str, k: int, h: int | None, planting: Planting | None = None) -> int:
+    """Return the problem's h: the one it fixes, the one given, or else the default."""
     if problem not in GENERATORS:
         raise ParameterError(
             "problem", f"unknown source problem '{problem}'; {suggest(problem, GENERATORS)}"
@@ -71,8 +79,12 @@ def arity(problem: str, k: int, h: int | None) -> int:
     fixed = GENERATORS[problem].arity
     if fixed and h not in (None, fixed(k)):
         raise ParameterError("h", f"{problem} has h = {fixed(k)}, not {h}; remove h")
-    h = fixed(k) if fixed else min(3, k) if h is None else whole(h, "h", 0, _LARGEST)
-    check_arity(k, h)
+    if fixed:
+        h = fixed(k)
+    elif h is None:
+        h = min(parity.DEFAULT_H if planting else 3, k)
+    h = whole(h, "h", 0, _LARGEST)
+    check_arity(k, h, sparse=planting is not None)
     return h
 
 
@@ -85,14 +97,18 @@ def parameters(
     d: int | None = None,
     mode: Mode = "planted",
     density: float | None = None,
+    planting: Planting | None = None,
 ) -> Parameters:
     """Validate a point of a family, and fill in its defaults."""
     k = whole(k, "k", 0, _LARGEST)
-    h = arity(problem, k, h)
+    h = arity(problem, k, h, planting)
     parts = tuple(whole(x, "n", 1, _LARGEST) for x in (n if isinstance(n, Sequence) else [n] * k))
     if len(parts) != k:
         raise ParameterError("sizes", f"there are {len(parts)} part sizes, but k is {k}")
-    point = Parameters(problem, parts, h, 0, mode, None if density is None else float(density))
+    density = None if density is None else float(density)
+    point = Parameters(problem, parts, h, 0, mode, density, planting)
+    if planting:
+        return parity.completed(point, d)
     default = GENERATORS[problem].dimension
     if default:
         return replace(point, d=default(point) if d is None else whole(d, "d", 1, _LARGEST))

@@ -15,7 +15,7 @@ from itertools import combinations, product
 
 import numpy as np
 
-from hardcover.generators import planting
+from hardcover.generators import parity, planting
 from hardcover.generators.certificates import Certificate, Constraint
 from hardcover.generators.near_miss import draw_constraints, windows
 from hardcover.generators.parameters import ParameterError, Parameters, Source
@@ -33,6 +33,8 @@ _OBJECTIVES: dict[str, Objective] = {"kh-minip": "minip", "kh-maxip": "maxip"}
 
 def build(parameters: Parameters, random: Random) -> Source:
     """Return a KOV or KHVectors source."""
+    if parameters.planting:
+        return parity.build(parameters, random)
     if parameters.mode == "random":
         return _random(parameters, random)
     if parameters.problem == "kh-maxip":
@@ -42,6 +44,8 @@ def build(parameters: Parameters, random: Random) -> Source:
 
 def predict(parameters: Parameters) -> Shape:
     """Bound the shape of what `build` returns."""
+    if parameters.planting:
+        return parity.predict(parameters)
     k, h, d = parameters.k, parameters.h, parameters.d
     if parameters.problem == "kh-maxip" and parameters.mode != "random":
         load = h * predict(_base(parameters)).load + d % h
@@ -110,7 +114,7 @@ def _density(
     quiet = (parameters.h - 1) / parameters.h
     if parameters.density is not None:
         note = f"above a density of {quiet:.3g} the planted vectors stand out by their weight"
-        return parameters.density, (note,) * (parameters.density > quiet)
+        return parameters.density, (note,) if parameters.density > quiet else ()
     # Of all tuples, this share violates one parity constraint and no more.
     share = constraints / 2 ** (constraints - 1) if constraints else 1
     density = planting.threshold(widths, parameters.h, parameters.log_tuples + math.log(share))
@@ -118,7 +122,7 @@ def _density(
         "d is too small to rule out chance optima without exposing the planted one; raise d, or "
         "leave it to the default"
     )
-    return min(density, quiet), (note,) * (density > quiet)
+    return min(density, quiet), (note,) if density > quiet else ()
 
 
 def _parity_family(parameters: Parameters) -> list[tuple[Subset, Subset]]:

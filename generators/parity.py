@@ -1,0 +1,173 @@
+"""The parity family: (k,h)-OV that stays hard for a solver that knows the construction.
+
+A constraint names h parts, its scope, and gives half the members of each the bit 1. A tuple
+violates it if its h bits have an odd sum. Each odd pattern of bits is one coordinate, so the inner
+product counts the violated constraints. Finding an optimum is regular syndrome decoding with
+sparse checks.
+
+The bits are drawn before the planted tuple is, and then some are negated so that it fits. So the
+instance says no more of that tuple than of any other optimum. All members of a part have the same
+sum of bits, which makes each constraint follow from the others. A near miss negates the bits of
+one part in one more constraint: the constraints then contradict each other, and the planted
+tuple violates that one. Nothing else tells the two modes apart.
+"""
+
+import math
+from collections import Counter
+from collections.abc import Iterable
+from dataclasses import replace
+from itertools import product
+
+import numpy as np
+
+from hardcover.generators.certificates import Certificate, Constraint
+from hardcover.generators.parameters import ParameterError, Parameters, Source
+from hardcover.generators.randomness import Random
+from hardcover.generators.scopes import constraint_count, scopes
+from hardcover.problems import KHVectors, Shape
+from hardcover.problems.base import Bits
+from hardcover.problems.vectors import vector_shape
+
+DEFAULT_H = 4
+MAX_H = 12
+MAX_N = 2**16
+_TRIES = 64
+
+
+def completed(parameters: Parameters, d: int | None) -> Parameters:
+    """Refuse what the family cannot be built with, and fill in d, which the other sizes fix."""
+    _check(parameters)
+    h = parameters.h
+    needed = constraint_count(parameters.k, h, parameters.parts[0]) << (h - 1)
+    if d not in (None, needed):
+        raise ParameterError("d", f"parity takes {needed:,} coordinates at these sizes; remove d")
+    return replace(parameters, d=needed)
+
+
+def _check(parameters: Parameters) -> None:
+    problem, parts, h = parameters.problem, parameters.parts, parameters.h
+    if problem != "kh-ov":
+        message = f"parity is a planting for kh-ov, not for {problem}; remove planting"
+        raise ParameterError("planting", message)
+    if parameters.mode == "random":
+        message = "nothing is planted in the mode random; choose planted or near-miss"
+        raise ParameterError("mode", message)
+    if parameters.density is not None:
+        raise ParameterError("density", "parity fixes the density at 0.5; remove density")
+    if parameters.k < 3:
+        raise ParameterError("k", f"parity needs at least 3 parts, not {parameters.k}; raise k")
+    if h < 3:
+        message = "parity needs h ≥ 3, since at h = 2 pairs give the planting away; raise h"
+        raise ParameterError("h", message)
+    if h > MAX_H:
+        message = f"a parity constraint takes 2^(h−1) coordinates; lower h to {MAX_H} or less"
+        raise ParameterError("h", message)
+    if len(set(parts)) > 1:
+        raise ParameterError("sizes", "parity needs parts of one size; give n in place of sizes")
+    if (n := parts[0]) > MAX_N:
+        raise ParameterError("n", f"parity takes n up to {MAX_N:,}, not {n:,}; raise k instead")
+    if n % 2:
+        message = f"parity splits each part in half, so n must be even, not {n}; try {n + 1}"
+        raise ParameterError("n", message)
+
+
+def build(parameters: Parameters, random: Random) -> Source:
+    """Return a planted or near-miss source."""
+    k, h, n = parameters.k, parameters.h, parameters.parts[0]
+    names = np.sort(random.permutation(k)[scopes(k, h, n)], axis=1)
+    names = names[random.permutation(len(names))]
+    bits = np.empty((len(names), h, n), bool)
+    for part in range(k):
+        bits[names == part] = _part_bits(int((names == part).sum()), n, random)
+
+    witness = tuple(random.below(n) for _ in range(k))
+    own = np.take_along_axis(bits, np.array(witness)[names][..., None], axis=2)
+    bits[:, 0] ^= np.logical_xor.reduce(own, axis=1)
+    near_miss = parameters.mode == "near-miss"
+    if near_miss:
+        bits[random.below(len(names)), 0] ^= True
+
+    odd = np.array([pattern for pattern in product((0, 1), repeat=h) if sum(pattern) % 2], bool)
+    columns = np.arange(len(names) * len(odd)).reshape(len(names), len(odd))
+    vectors = tuple(np.ones((n, columns.size), bool) for _ in range(k))
+    for index, place in np.ndindex(names.shape):
+        part = int(names[index, place])
+        vectors[part][:, columns[index]] = bits[index, place, :, None] == odd[:, place]
+    instance = KHVectors(vectors, np.repeat(names, len(odd), axis=0))
+
+    certificate = Certificate()
+    if near_miss:
+        certificate = Certificate(tuple(map(Constraint.from_arrays, names, bits, columns)))
+    notes: tuple[str, ...] = ()
+    if n <= 4:
+        notes = ("Gaussian elimination solves parity instances with n below 6; raise n",)
+    return Source(instance, witness, int(near_miss), certificate, 0, 0.5, notes)
+
+
+def predict(parameters: Parameters) -> Shape:
+    """Return the shape of what `build` returns."""
+    rows = scopes(parameters.k, parameters.h, parameters.parts[0]).tolist()
+    load = max(Counter(map(tuple, rows)).values()) << (parameters.h - 1)
+    return vector_shape("kh-ov", parameters.parts, parameters.h, parameters.d, load)
+
+
+def full_rank(n: int, degree: int) -> int:
+    """Return the unknowns that linear algebra needs for a part in `degree` constraints.
+
+    The constant takes one of the n dimensions, and another is lost if all weights are even.
+    """
+    return min(n - 1 if n // 2 % 2 else n - 2, degree - 1)
+
+
+def _part_bits(degree: int, n: int, random: Random) -> Bits:
+    """Return one balanced row of n bits for each of a part's constraints, with a constant sum.
+
+    A dependency among the rows would save linear algebra an unknown, and a repeated row would let
+    one guess settle two constraints. So of several draws, the one with the fewest is kept.
+    """
+    best, fewest = np.empty((0, n), bool), (degree, degree)
+    for _ in range(_TRIES):
+        rows = _rows_with_constant_sum(degree, n, random)
+        splits = set(map(_split, rows))
+        faults = full_rank(n, degree) - _rank(splits), degree - len(splits)
+        if faults < fewest:
+            best, fewest = rows, faults
+        if fewest <= (0, max(degree - _split_count(n), 0)):
+            break
+    return best[random.permutation(degree)] ^ random.bits(degree, 1)
+
+
+def _rows_with_constant_sum(degree: int, n: int, random: Random) -> Bits:
+    halves = np.full(4 * degree, n // 2)
+    while True:
+        pool = random.rows_of_weight(halves, n)
+        # Rows that split the part in a new way come first.
+        seen: Counter[int] = Counter()
+        repeats = []
+        for split in map(_split, pool):
+            repeats.append(seen[split])
+            seen[split] += 1
+        pool = pool[np.argsort(repeats, kind="stable")]
+        first, candidates = pool[: degree - 2], pool[degree - 2 :]
+        sums = candidates ^ np.logical_xor.reduce(first)
+        for last in np.flatnonzero(sums.sum(axis=1) == n // 2):
+            return np.vstack([first, candidates[last], sums[last]])
+
+
+def _split(row: Bits) -> int:
+    """Return a row as a number that its negation shares."""
+    return int.from_bytes(np.packbits(row ^ row[0]).tobytes())
+
+
+def _split_count(n: int) -> int:
+    return math.comb(min(n, 64), min(n, 64) // 2) // 2
+
+
+def _rank(rows: Iterable[int]) -> int:
+    basis: list[int] = []
+    for row in rows:
+        for other in basis:
+            row = min(row, row ^ other)
+        if row:
+            basis.append(row)
+    return len(basis)
