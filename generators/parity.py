@@ -93,7 +93,7 @@ def build(parameters: Parameters, random: Random) -> Source:
     for index, place in np.ndindex(names.shape):
         part = int(names[index, place])
         vectors[part][:, columns[index]] = bits[index, place, :, None] == odd[:, place]
-    instance = KHVectors(vectors, np.repeat(names, len(odd), axis=0))
+    instance = KHVectors(vectors, np.repeat(names, len(odd), axis=0), structure="parity")
 
     certificate = Certificate()
     if near_miss:
@@ -106,9 +106,12 @@ def build(parameters: Parameters, random: Random) -> Source:
 
 def predict(parameters: Parameters) -> Shape:
     """Return the shape of what `build` returns."""
-    rows = scopes(parameters.k, parameters.h, parameters.parts[0]).tolist()
-    load = max(Counter(map(tuple, rows)).values()) << (parameters.h - 1)
-    return vector_shape("kh-ov", parameters.parts, parameters.h, parameters.d, load)
+    h = parameters.h
+    rows = scopes(parameters.k, h, parameters.parts[0])
+    load = max(Counter(map(tuple, rows.tolist())).values()) << (h - 1)
+    part_load = int(np.bincount(rows.ravel()).max()) << (h - 1)
+    shape = vector_shape("kh-ov", parameters.parts, h, parameters.d, load)
+    return replace(shape, part_load=part_load, structure="parity")
 
 
 def full_rank(n: int, degree: int) -> int:

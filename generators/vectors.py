@@ -49,8 +49,9 @@ def predict(parameters: Parameters) -> Shape:
     k, h, d = parameters.k, parameters.h, parameters.d
     if parameters.problem == "kh-maxip" and parameters.mode != "random":
         load = h * predict(_base(parameters)).load + d % h
-    else:
-        load = max([-(-d // math.comb(k, h)), *_parity_loads(parameters).values()])
+        shape = vector_shape(parameters.problem, parameters.parts, h, d, load)
+        return replace(shape, structure="complemented")
+    load = max([-(-d // math.comb(k, h)), *_parity_loads(parameters).values()])
     arity = 0 if parameters.problem == "k-ov" else h
     return vector_shape(parameters.problem, parameters.parts, arity, d, load)
 
@@ -206,7 +207,8 @@ def _complemented(source: Source, d: int) -> Source:
         place = (base.active == part).argmax(axis=1)
         blocks = [(matrix ^ (place == j)) | (place > j) for j in range(h)]
         vectors.append(np.hstack([*blocks, np.zeros((len(matrix), d - h * b), bool)]))
-    instance = KHVectors(tuple(vectors), base.active[np.arange(d) % b], "maxip")
+    active = base.active[np.arange(d) % b]
+    instance = KHVectors(tuple(vectors), active, "maxip", structure="complemented")
     certificate = replace(source.certificate, complemented=b)
     return replace(
         source, instance=instance, optimum=b - source.optimum, certificate=certificate, perfect=b
