@@ -1,7 +1,7 @@
 """Readers and writers for the files of the field. docs/formats.md is the reference."""
 
-from hardcover.formats.answers.assignments import Answer
-from hardcover.formats.answers.id_lists import ANSWER_FORMATS, parse_answer, read_answer
+from hardcover.formats.answers.answer import Answer
+from hardcover.formats.answers.parsing import ANSWER_FORMATS, parse_answer, read_answer
 from hardcover.formats.files.atomic import atomic_writer
 from hardcover.formats.files.encoding import decode_text
 from hardcover.formats.files.input_file import DEFAULT_LIMIT

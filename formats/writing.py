@@ -9,6 +9,7 @@ from pathlib import PurePath
 from types import MappingProxyType
 from typing import IO, Any
 
+from hardcover.formats import names
 from hardcover.formats.files.atomic import atomic_writer
 from hardcover.formats.files.compression import compressor, split_ending
 from hardcover.formats.instances import dimacs, graphml, hc, orlib, pace, txt
@@ -29,7 +30,6 @@ from hardcover.problems import (
     PartiteClique,
     SetCover,
 )
-from hardcover.problems.errors import suggest
 
 
 @dataclass(frozen=True)
@@ -79,43 +79,39 @@ _COVERS = (MaxCover, PartialDS, SetCover, DominatingSet)
 _GRAPHS = (PartialDS, DominatingSet, Clique, PartiteClique)
 _SOURCES = (Clique, PartiteClique, KOV, KHVectors)
 
+
+def _writer(
+    key: str,
+    types: tuple[type[Instance], ...],
+    pieces: Callable[[WriteRequest], Iterator[bytes]],
+    expands: bool = False,
+) -> tuple[str, Writer]:
+    format = names.WRITTEN[key]
+    return key, Writer(format.summary, format.endings[0], types, pieces, expands)
+
+
 WRITERS: Mapping[str, Writer] = MappingProxyType(
-    {
-        "hgr": Writer("PACE hitting set", ".hgr", _COVERS, pace.write_hs, expands=True),
-        "gr": Writer("PACE dominating set", ".gr", _GRAPHS, pace.write_ds),
-        "scp": Writer("OR-Library set covering", ".scp", _COVERS, orlib.write_scp, expands=True),
-        "dimacs": Writer("DIMACS graph", ".clq", _GRAPHS, dimacs.write_dimacs),
-        "edges": Writer("edge list", ".edges", _GRAPHS, written_edges.write_edges),
-        "graphml": Writer("GraphML", ".graphml", _GRAPHS, graphml.write_graphml),
-        "lp": Writer("integer program, CPLEX LP", ".lp", _COVERS, mip.write_lp),
-        "mps": Writer("integer program, MPS", ".mps", _COVERS, mip.write_mps),
-        "mps-min": Writer(
-            "MPS that always minimises", ".min.mps", _COVERS, mip.write_minimising_mps
-        ),
-        "wcnf": Writer("MaxSAT, from 2022", ".wcnf", _COVERS, sat.write_wcnf),
-        "wcnf-old": Writer("MaxSAT, before 2022", ".old.wcnf", _COVERS, sat.write_wcnf),
-        "opb": Writer("pseudo-Boolean", ".opb", _COVERS, sat.write_opb),
-        "opb-old": Writer("pseudo-Boolean, before 2024", ".old.opb", _COVERS, sat.write_opb),
-        "cnf": Writer(
-            "SAT: a formula, or is a threshold reached?", ".cnf", (*_COVERS, CNF), sat.write_cnf
-        ),
-        "txt": Writer("vectors and hypergraphs as text", ".txt", _SOURCES, txt.write_txt),
-        "hc": Writer("compact and lossless", ".hc", (*_COVERS, *_SOURCES, CNF), hc.write_hc),
-    }
+    dict(
+        [
+            _writer("hgr", _COVERS, pace.write_hs, expands=True),
+            _writer("gr", _GRAPHS, pace.write_ds),
+            _writer("scp", _COVERS, orlib.write_scp, expands=True),
+            _writer("dimacs", _GRAPHS, dimacs.write_dimacs),
+            _writer("edges", _GRAPHS, written_edges.write_edges),
+            _writer("graphml", _GRAPHS, graphml.write_graphml),
+            _writer("lp", _COVERS, mip.write_lp),
+            _writer("mps", _COVERS, mip.write_mps),
+            _writer("mps-min", _COVERS, mip.write_minimising_mps),
+            _writer("wcnf", _COVERS, sat.write_wcnf),
+            _writer("wcnf-old", _COVERS, sat.write_wcnf),
+            _writer("opb", _COVERS, sat.write_opb),
+            _writer("opb-old", _COVERS, sat.write_opb),
+            _writer("cnf", (*_COVERS, CNF), sat.write_cnf),
+            _writer("txt", _SOURCES, txt.write_txt),
+            _writer("hc", (*_COVERS, *_SOURCES, CNF), hc.write_hc),
+        ]
+    )
 )
-# Other names and other endings of the same formats.
-_ALIASES = {
-    "pace-hs": "hgr",
-    "hs": "hgr",
-    "pace-ds": "gr",
-    "ds": "gr",
-    "orlib-scp": "scp",
-    "clq": "dimacs",
-    "col": "dimacs",
-    "edge-list": "edges",
-    "edgelist": "edges",
-    "el": "edges",
-}
 _BUFFER = 1 << 16
 
 
@@ -205,13 +201,10 @@ def write_stream(
 
 
 def _format_of(name: str, path: str | os.PathLike[str]) -> str:
-    endings = {f".{alias}": key for alias, key in _ALIASES.items()} | {".dimacs": "dimacs"}
-    endings |= {writer.extension: key for key, writer in WRITERS.items()}
-    matches = [ending for ending in endings if name.endswith(ending)]
-    if not matches:
+    if (key := names.writer_of_file(name)) is None:
         known = ", ".join(writer.extension for writer in WRITERS.values())
         raise InputError(f"{os.fspath(path)}: the ending names no format; use one of {known}")
-    return endings[max(matches, key=len)]
+    return key
 
 
 def _pieces(
@@ -221,9 +214,7 @@ def _pieces(
     threshold: int | None,
     labels: Sequence[Any] | None,
 ) -> Iterator[bytes]:
-    key = _ALIASES.get(format.lower(), format.lower())
-    if key not in WRITERS:
-        raise InputError(f"cannot write the format '{format}'; {suggest(format, WRITERS)}")
+    key = names.writer_key(format)
     if not WRITERS[key].holds(instance):
         fitting = [name for name, writer in WRITERS.items() if writer.holds(instance)]
         kind = instance.shape().problem if fitting else type(instance).__name__
@@ -232,8 +223,8 @@ def _pieces(
             f"choose from {', '.join(fitting or WRITERS)}"
         )
     remarks = [comments] if isinstance(comments, str) else comments
-    names = _plain_labels(labels, hc.label_count(instance))
-    pieces = WRITERS[key].pieces(WriteRequest(instance, key, remarks, threshold, names))
+    plain = _plain_labels(labels, hc.label_count(instance))
+    pieces = WRITERS[key].pieces(WriteRequest(instance, key, remarks, threshold, plain))
     # Writers refuse before their first piece, and that should come before a file is opened.
     return chain([next(pieces)], pieces)
 
@@ -243,10 +234,10 @@ def _plain_labels(labels: Sequence[Any] | None, count: int) -> list[Label] | Non
         return None
     if len(labels) != count:
         raise InputError(f"there are {len(labels)} labels for {count} sets or vertices")
-    names = [operator.index(x) if hasattr(x, "__index__") else str(x) for x in labels]
-    if len(set(map(str, names))) < count:
+    plain = [operator.index(x) if hasattr(x, "__index__") else str(x) for x in labels]
+    if len(set(map(str, plain))) < count:
         raise InputError("two sets or vertices have the same label; make the labels differ")
-    return None if all(label == i for i, label in enumerate(names, 1)) else names
+    return None if all(label == i for i, label in enumerate(plain, 1)) else plain
 
 
 def _copy(pieces: Iterator[bytes], stream: IO[bytes]) -> None:

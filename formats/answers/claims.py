@@ -1,20 +1,47 @@
-"""What a solver says beside its witness: on lines such as `c value 12`, or in its JSON."""
+"""What a solver says beside its witness: its status, lines such as `c value 12`, its JSON."""
 
 import json
 import math
 import re
 from dataclasses import replace
 
-from hardcover.formats.answers.assignments import Answer
+from hardcover.formats.answers.answer import Answer
 
 _OPTIMAL = re.compile(r"^c optimal[ \t]*$", re.M)
 _STATED = re.compile(r"^c (value|bound|found_after) (\d{1,18}(?:\.\d+)?(?:e-\d+)?)[ \t]*$", re.M)
+_TOULBAR2_OPTIMAL = re.compile(r"^Optimum: \d", re.M)
+_STATUS = re.compile(r'^s [a-z]|^ *((model|solution) status|status:)|"optimal"', re.I | re.M)
+# Each program's own line. A mere mention of a limit, as in a list of settings, is not enough.
+_EARLY_STOPS = (
+    r"(result - )?stopped\b.*|(result - )?optimal.*within gap tolerance.*",  # CBC
+    r"(solution status:|model status\s*:|scip status\s*:).*(limit reached|interrupt).*",
+    r"(time|iteration|solution) limit reached",  # HiGHS
+    r"status: +integer (non-optimal|undefined)|.*; search terminated",  # glpsol
+    r"suboptimal solution|timeout|unknown",  # lp_solve, z3
+    r"c (time limit|interrupted) +: 1",  # clasp
+    r"time limit expired.*",  # toulbar2
+    r"(s )?indet(erminate)?|c unknown",  # CryptoMiniSat, MiniSat, CaDiCaL
+)
+_EARLY_STOP = re.compile(rf"^({'|'.join(_EARLY_STOPS)})[ \t]*$", re.I | re.M)
+
+
+def early_stop(text: str) -> str:
+    """Return the line by which a solver says that it stopped at a limit of its own, if any."""
+    found = _EARLY_STOP.search(_plain(text))
+    return " ".join(found[0].split())[:100] if found else ""
+
+
+def states_status(text: str) -> bool:
+    """Say whether the output has a word of its own on optimality."""
+    return bool(_STATUS.search(_plain(text)))
 
 
 def with_claims(answer: Answer, text: str) -> Answer:
     """Add the claims in the text to those that the answer has."""
     stated = stated_numbers(text, answer.format)
-    if _OPTIMAL.search(_plain(text)):
+    if _OPTIMAL.search(_plain(text)) or (
+        answer.format == "bits" and _TOULBAR2_OPTIMAL.search(text)
+    ):
         answer = replace(answer, claims_optimal=True)
     if "value" in stated:
         answer = replace(answer, claimed_value=round(stated["value"]))

@@ -1,0 +1,173 @@
+"""The solution files of MIP solvers. In every model, variable xi is set i."""
+
+import math
+import re
+from itertools import takewhile
+
+from hardcover.formats.answers.answer import Answer
+from hardcover.formats.answers.claims import early_stop
+from hardcover.formats.files.input_file import quote
+from hardcover.problems import InputError, WitnessError
+
+# As HiGHS, SCIP, Gurobi and CBC state it; as glpsol does; and as lp_solve does.
+OBJECTIVE = re.compile(
+    r"[#\s]*(?:\w[\w ()-]{0,80} - )?(?:objective(?: value)?\s*[:=]?|=obj=)\s*(\S+)\s*$"
+    r"|\s*objective: +\w+ = (\S+)"
+    r"|value of objective function: (\S+)",
+    re.I,
+)
+_OPTIMAL = re.compile(
+    r"\s*(((model|solution) )?status\s*:\s*(integer )?)?optimal\b"
+    r"|SCIP Status\s*:.*\[optimal solution found",
+    re.I,
+)
+# After such a status there may still be numbers, but they are zeros or those of a relaxation.
+_NO_SOLUTION = re.compile(
+    r".*no integer solution|no solution available|(integer )?infeasible\b|unbounded - "
+    r"|status: +(integer (undefined|empty)|undefined|optimal\s*$)",
+    re.I,
+)
+# CBC says the same whether or not it has reached a solution, and so does HiGHS's pretty style.
+_UNSURE = re.compile(r"stopped on (?!time)|model status\s*: (?!optimal)", re.I)
+_LP_SOLVE_VALUES = "Actual values of the variables:"
+_COLUMN = re.compile(r"([xy])(\d{1,18})", re.A)
+_TOLERANCE = 1e-4
+
+
+def parse_highs(lines: list[str], name: str, n: int) -> Answer:
+    """Parse a HiGHS solution file in the raw, sparse, pretty or pretty glpsol style."""
+    _refuse_without_solution(lines, name)
+    values: list[tuple[int, str, str]] = []
+    declared: int | None = None
+    style = ""
+    for number, line in enumerate(lines, 1):
+        words = line.split()
+        if not style:
+            if heading := re.match(r"\s*# Columns -?(\d{1,18})( sparse)?\s*$", line):
+                style, declared = "raw", int(heading[1])
+            elif words == ["Columns"]:
+                style = "pretty"
+            elif words[:3] == ["No.", "Column", "name"]:
+                style = "glpsol"
+            elif words[:2] in (["s", "mip"], ["s", "bas"]):
+                raise InputError(
+                    f"{name}, line {number}: the raw glpsol style does not name the variables; "
+                    "write the solution in another style, as glpsol -o does"
+                )
+            elif line.startswith("# Dual"):
+                break
+        elif style == "glpsol":
+            # Index, name, a star for an integer column, activity, bounds.
+            if len(words) > 3 and words[0].isdigit():
+                values.append((number, words[1], words[3 if words[2] == "*" else 2]))
+        elif words[:1] in (["#"], ["Rows"]):
+            break
+        elif style == "raw" and len(words) > 1:
+            values.append((number, words[0], words[1]))
+        elif len(words) > 4 and words[0].isdigit():
+            # Status and type may be missing. The numbers: index, lower, upper, primal, dual.
+            numbers = [word for word in words[:-1] if _float(word) is not None]
+            values.append((number, words[-1], numbers[3] if len(numbers) > 3 else "none"))
+    if declared is not None and declared != len(values):
+        raise InputError(
+            f"{name}: the file has {len(values)} of the {declared} columns that it declares; "
+            "write it again"
+        )
+    if not values and declared is None:
+        raise InputError(
+            f"{name}: there is no solution here; see the status, and give the solution file"
+        )
+    return _mip_answer(values, lines, name, n, "highs")
+
+
+def parse_listing(lines: list[str], name: str, n: int) -> Answer:
+    """Parse lines `name value`, as SCIP, Gurobi, lp_solve and (after an index) CBC write them."""
+    _refuse_without_solution(lines, name)
+    values: dict[str, tuple[int, str, str]] = {}
+    for number, line in _listing(lines):
+        words = line.removeprefix("**").split()  # CBC stars a value that is out of bounds.
+        indexed = bool(words) and words[0].isdigit()
+        column, value, *rest = [*words[indexed:], "", ""]
+        if not _COLUMN.fullmatch(column):
+            continue
+        # One more number may follow: a cost. More make a table of something else, such as ranges.
+        if column in values or sum(_float(word) is not None for word in rest) > 1:
+            raise InputError(
+                f"{name}, line {number}: this is not the one value of {column}; "
+                "have the solver write its solution alone"
+            )
+        values[column] = number, column, value
+    # Zeros are left out, so the choice of nothing is a status and an objective. A log has more.
+    if not values and (_objective(lines) != 0 or sum(bool(line.strip()) for line in lines) > 2):
+        raise InputError(f"{name}: no variable x1, x2, … has a value here; see the solver's status")
+    return _mip_answer([*values.values()], lines, name, n, "scip")
+
+
+def _listing(lines: list[str]) -> list[tuple[int, str]]:
+    """Number the lines. Of lp_solve's many tables, keep the last one of values."""
+    numbered = list(enumerate(lines, 1))
+    headings = [number for number, line in numbered if line.strip() == _LP_SOLVE_VALUES]
+    if not headings:
+        return numbered
+    return list(takewhile(lambda row: row[1].strip(), numbered[headings[-1] :]))
+
+
+def _refuse_without_solution(lines: list[str], name: str) -> None:
+    for number, line in enumerate(lines, 1):
+        if _NO_SOLUTION.match(line):
+            raise InputError(
+                f"{name}, line {number}: the solver says that it has no solution "
+                f"({' '.join(line.split())[:100]}); see whether it had the time to find one"
+            )
+
+
+def _mip_answer(
+    values: list[tuple[int, str, str]], lines: list[str], name: str, n: int, format: str
+) -> Answer:
+    chosen = set()
+    families = set()
+    provisional = any(map(_UNSURE.match, lines))
+    for line, column, text in values:
+        variable, value = _COLUMN.fullmatch(column), _float(text)
+        if variable is None or value is None:
+            raise InputError(
+                f"{name}, line {line}: expected a variable such as x3 and its value, not "
+                f"{quote(f'{column} {text}')}; solve the model as it was written"
+            )
+        family, index = variable[1], int(variable[2])
+        if family == "y" or index > n:
+            families.add(family)
+        elif not min(abs(value), abs(value - 1)) <= _TOLERANCE:
+            fault = InputError if provisional else WitnessError
+            raise fault(f"{name}, line {line}: {column} is {text}, but must be 0 or 1")
+        elif value > 0.5:
+            chosen.add(index - 1)
+    # A model of the coverage has variables y, and one of the misses has x past n.
+    if -1 in chosen or len(families) > 1:
+        raise WitnessError(f"{name}: the answer names sets beyond x1 to x{n}")
+    objective = _objective(lines)
+    return Answer(
+        tuple(sorted(chosen)),
+        format,
+        # A log may call a relaxation optimal before the search is stopped.
+        claims_optimal=any(map(_OPTIMAL.match, lines)) and not early_stop("\n".join(lines)),
+        claimed_value=objective if "y" in families else None,
+        claimed_cost=objective if "x" in families else None,
+        objective=objective,
+        provisional=provisional,
+    )
+
+
+def _objective(lines: list[str]) -> int | None:
+    matches = filter(None, map(OBJECTIVE.match, lines))
+    stated = [_float(match[1] or match[2] or match[3]) for match in matches]
+    value = stated[-1] if stated else None
+    # Some solvers report a maximum as the minimum of its negative.
+    return abs(round(value)) if value is not None and math.isfinite(value) else None
+
+
+def _float(word: str) -> float | None:
+    try:
+        return float(word)
+    except ValueError:
+        return None

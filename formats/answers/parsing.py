@@ -1,0 +1,231 @@
+"""The table of answer formats, and how an output's format is told."""
+
+import os
+import re
+from collections.abc import Callable, Mapping, Sequence
+
+from hardcover.formats.answers import id_lists, mip_output, sat_output
+from hardcover.formats.answers.answer import Answer, Unsatisfiable
+from hardcover.formats.answers.claims import early_stop, with_claims
+from hardcover.formats.answers.id_lists import COMMENT
+from hardcover.formats.files.input_file import Source, is_natural
+from hardcover.formats.loaded import Label
+from hardcover.formats.names import spelling
+from hardcover.problems import InputError
+from hardcover.problems.errors import suggest
+
+ANSWER_FORMATS: Mapping[str, Callable[[list[str], str, int], Answer]] = {
+    "pace": id_lists.parse_pace,
+    "ids": id_lists.parse_ids,
+    "json": id_lists.parse_json,
+    "maxsat": sat_output.parse_v_lines,
+    "z3": sat_output.parse_z3,
+    "bits": sat_output.parse_bits,
+    "highs": mip_output.parse_highs,
+    "scip": mip_output.parse_listing,
+}
+_ALIASES = {
+    "pace": ("pace-solution",),
+    "ids": ("list",),
+    "maxsat": ("sat", "pb", "clasp", "cadical"),
+    "bits": ("toulbar2",),
+    "highs": ("glpsol",),
+    "scip": ("cbc", "gurobi", "lp-solve"),
+}
+# The start of a line that gives a format away. The first format with such a line is taken.
+_MARKS = {
+    "z3": r"\(define-fun ",
+    "bits": r"c \S*toulbar2 +version|new solution: \d+ \(\d+ backtracks",
+    "maxsat": r"v\s+[-~+]?x?\d|v\s*$|s\s+(optimum|sat|unsat|unknown|cqu)|o\s+\d+\s*$|(un)?sat\s*$",
+    "highs": r"model status\s*(:|$)|# primal solution values|columns\s*$"
+    r"|no\. +column name|s (mip|bas) \d",
+    "scip": r"solution status:|objective value:|no solution available|x\d+\s+-?\d",
+}
+_UNSATISFIABLE = re.compile(r"(s +)?unsat(isfiable)?\s*$", re.I)
+
+
+def answer_key(format: str) -> str:
+    """Return the key in ANSWER_FORMATS for any name of a format, or raise InputError."""
+    for key in ANSWER_FORMATS:
+        if spelling(format) in (key, *_ALIASES.get(key, ())):
+            return key
+    fix = suggest(spelling(format), ANSWER_FORMATS)
+    raise InputError(f"unknown answer format '{format}'; {fix}")
+
+
+def read_answer(
+    path: str | os.PathLike[str],
+    n: int,
+    k: int | None,
+    format: str | None = None,
+    *,
+    labels: Sequence[Label] | None = None,
+) -> Answer:
+    """Read a solver's answer from a file.
+
+    Parameters
+    ----------
+    path : str or path
+        The file, or "-" for standard input.
+    n : int
+        The number of sets or vertices.
+    k : int or None
+        How many may be chosen. None for a minimum cover, whose answers have any size.
+    format : str, optional
+        A key of `ANSWER_FORMATS`. By default the content decides.
+    labels : sequence, optional
+        The names of the sets or vertices, as for `parse_answer`.
+
+    Returns
+    -------
+    Answer
+        The choice, and what is claimed of it.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or holds no answer that is recognised.
+    WitnessError
+        If it names a set or vertex that does not exist.
+    """
+    source = Source.open(path)
+    text = source.data.decode(errors="replace")
+    return parse_answer(text, source.name, n, k, format, labels=labels)
+
+
+def parse_answer(
+    text: str,
+    name: str,
+    n: int,
+    k: int | None,
+    format: str | None = None,
+    *,
+    labels: Sequence[Label] | None = None,
+) -> Answer:
+    """Parse a solver's answer.
+
+    Parameters
+    ----------
+    text : str
+        What the solver printed or wrote.
+    name : str
+        What messages call the text.
+    n : int
+        The number of sets or vertices.
+    k : int or None
+        How many may be chosen. None for a minimum cover, whose answers have any size.
+    format : str, optional
+        A key of `ANSWER_FORMATS`. By default the content decides.
+    labels : sequence, optional
+        The names by which lists and JSON give the sets or vertices. PACE solutions and the output
+        of solvers count from 1, as do the files that those solvers read.
+
+    Returns
+    -------
+    Answer
+        The choice, and what is claimed of it. Surplus and repeated ids are left in, for the
+        instance to judge.
+
+    Raises
+    ------
+    InputError
+        If the text holds no answer that is recognised.
+    WitnessError
+        If it names a set or vertex that does not exist.
+
+    Examples
+    --------
+    >>> parse_answer("o 3\\ns OPTIMUM FOUND\\nv 0110", "log", n=4, k=2).witness
+    (1, 2)
+    >>> parse_answer("Bo, Ann Lee", "list", n=3, k=2, labels=["Ann Lee", "Al", "Bo"]).witness
+    (2, 0)
+    """
+    lines = re.split(r"\r\n?|\n", text.replace("\ufeff", ""))
+    key = None if format is None else answer_key(format)
+    if labels is not None and not _count_from_one(labels):
+        answer = _labelled(lines, name, key, {str(label): i for i, label in enumerate(labels)})
+    elif any(map(_UNSATISFIABLE.match, lines)):
+        raise Unsatisfiable(f"{name}: the solver says UNSATISFIABLE, and there is no 'v' line")
+    else:
+        answer = ANSWER_FORMATS[key or _detect(lines, name, n, k)](lines, name, n)
+    return with_claims(answer, text)
+
+
+def _count_from_one(labels: Sequence[Label]) -> bool:
+    return all(str(label) == str(number) for number, label in enumerate(labels, 1))
+
+
+def _labelled(lines: list[str], name: str, key: str | None, ids: dict[str, int]) -> Answer:
+    words = id_lists.labelled_words(lines, name, ids)
+    if key is None:
+        key = _detect_labelled(lines, name, [word for _, word in words], ids)
+    if key == "json":
+        return id_lists.parse_json(lines, name, len(ids), ids)
+    if key == "ids":
+        return Answer(id_lists.look_up(words, ids), "ids")
+    return ANSWER_FORMATS[key](lines, name, len(ids))
+
+
+def _detect_labelled(lines: list[str], name: str, words: list[str], ids: dict[str, int]) -> str:
+    if not words:
+        raise InputError(f"{name}: there is no answer in it; see whether the solver finished")
+    alone = words[0] in map(str.strip, lines)
+    if words[0] == str(len(words) - 1) and all(map(is_natural, words)) and alone:
+        if not all(word in ids for word in words[1:]):
+            return "pace"
+        if len(words) > 1:
+            raise InputError(
+                f"{name}: this may be a PACE solution, which counts from 1 (--format pace), or a "
+                "list of the file's own ids (--format ids, with no size line); say which"
+            )
+    if all(word in ids for word in words):
+        return "ids"
+    content = next((line.strip() for line in lines if not COMMENT.match(line)), "")
+    return "json" if re.match(r'\{|\[\s*("|$)', content) else _marked(lines) or "ids"
+
+
+def _marked(lines: list[str]) -> str | None:
+    """Return the kind of solver whose marks these lines bear."""
+    for format, mark in _MARKS.items():
+        if any(map(re.compile(rf"\s*({mark})", re.I).match, lines)):
+            return format
+    return "scip" if any(map(mip_output.OBJECTIVE.match, lines)) else None
+
+
+def _detect(lines: list[str], name: str, n: int, k: int | None) -> str:
+    content = [line.strip() for line in lines if not COMMENT.match(line)]
+    if content and (marked := _marked(lines)):
+        return marked
+    if content and content[0].startswith("{"):
+        return "json"
+    if not any(line[0].isdigit() for line in content) and (stop := early_stop("\n".join(lines))):
+        raise InputError(f"{name}: the solver stopped without a solution ({stop})")
+    if not content:
+        raise InputError(f"{name}: there is no answer in it; see whether the solver finished")
+    rows = [numbers for _, numbers in id_lists.number_rows(lines, name)]
+    numbers = [number for row in rows for number in row]
+    if len(numbers) >= max(n, 3) and {*numbers} <= {0, 1}:
+        raise InputError(
+            f"{name}: these are the values 0 and 1 of unnamed variables, not ids; if the first "
+            f"{n} are the sets in their order, say so with --format bits"
+        )
+    if "[" in content[0] or not rows or len(rows[0]) > 1:
+        return "ids"
+    return _with_size_line(numbers[0], numbers[1:], len(rows) - 1, name, n, k)
+
+
+def _with_size_line(size: int, ids: list[int], rows: int, name: str, n: int, k: int | None) -> str:
+    """Decide whether a first number that stands alone is the size line of a PACE solution."""
+    if k is None:
+        # Solvers for minimum covers answer in this form, and any size can be meant.
+        return "pace" if size == len(ids) or size in ids else "ids"
+    if size != len(ids):
+        # Too long for a list, and it starts with k: a PACE solution with a wrong size line.
+        return "pace" if size == k < len(ids) else "ids"
+    # As an id, the first number would be out of range, repeated, surplus, or oddly alone.
+    if not 1 <= size <= n or size in ids or size >= k or rows < size:
+        return "pace"
+    raise InputError(
+        f"{name}: the first number, {size}, may be the size line of a PACE solution (--format "
+        "pace) or one of the ids (--format ids); say which, or put the ids alone on one line"
+    )

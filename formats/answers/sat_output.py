@@ -1,0 +1,97 @@
+"""What SAT, MaxSAT and pseudo-Boolean solvers print. In every model, variable i is set i."""
+
+import re
+
+from hardcover.formats.answers.answer import Answer
+from hardcover.formats.files.input_file import is_natural, quote
+from hardcover.problems import InputError
+
+_LITERAL = re.compile(r"([-~+]?)x?(\d{1,18})", re.A)
+_Z3_VALUE = re.compile(r"\(define-fun (k!|x|y)(\d{1,18}) \(\) \w+\s+(true|false|0|1)\)")
+_TOULBAR2_COST = re.compile(r"New solution: (\d{1,18}) ")
+_TOULBAR2_FILE = re.compile(r"loading (\w+) file")
+
+
+def parse_v_lines(lines: list[str], name: str, n: int) -> Answer:
+    """Parse `o`, `s` and `v` lines, or MiniSat's result. Of several models the last counts."""
+    status, cost = "", None
+    model: list[tuple[int, str]] | None = None
+    fresh = True
+    for number, line in enumerate(lines, 1):
+        tag, *words = line.lower().split() or [""]
+        if status == "sat" and words[-1:] == ["0"] and _LITERAL.fullmatch(tag):
+            tag, words = "v", [tag, *words]
+        if tag == "v":
+            model = [] if fresh or model is None else model
+            model += [(number, word) for word in words]
+            fresh = False
+        elif tag == "o":
+            if not words or not is_natural(words[0]):
+                raise InputError(f"{name}, line {number}: expected 'o' and a cost; correct it")
+            cost, fresh = int(words[0]), True
+        elif tag in ("s", "sat", "unsat"):
+            status = " ".join(words) or tag
+    if status.startswith("cqu"):
+        raise InputError(f"{name}: this is a DIMACS clique, not a cover; list the chosen sets")
+    if not model or status.startswith("unsat"):
+        said = f"the solver says {quote(status.upper())}, and " if status else ""
+        raise InputError(f"{name}: {said}there is no 'v' line to score; have it print its model")
+    chosen = _true_variables(model, name, n)
+    optimal, provisional = status.startswith("optimum"), status == "unknown"
+    return Answer(chosen, "maxsat", optimal, claimed_cost=cost, provisional=provisional)
+
+
+def _true_variables(model: list[tuple[int, str]], name: str, n: int) -> tuple[int, ...]:
+    words = [word for _, word in model]
+    bits = "".join(words)
+    # "1 10 11 0" has only the digits 0 and 1 too, but bits come singly or in whole lines.
+    one_per_line = len({line for line, _ in model}) == len(model)
+    if not bits.strip("01") and words not in (["0"], ["1", "0"]):
+        if len(bits) >= n and (one_per_line or len(bits) == len(words)):
+            return tuple(i for i in range(n) if bits[i] == "1")
+        if (one_per_line and words[-1] != "0" and bits != "1") or len(bits) == len(words) > 1:
+            raise InputError(
+                f"{name}, line {model[-1][0]}: the model has {len(bits)} values for {n} sets; it "
+                "is cut short or belongs to another instance, so run the solver again"
+            )
+    values: dict[int, bool] = {}
+    for line, word in model:
+        literal = _LITERAL.fullmatch(word)
+        if literal is None:
+            raise InputError(
+                f"{name}, line {line}: expected a literal such as 3, -4 or x5, not {quote(word)}"
+            )
+        values[int(literal[2])] = literal[1] in ("", "+")
+    return tuple(sorted(v - 1 for v, true in values.items() if true and 1 <= v <= n))
+
+
+def parse_z3(lines: list[str], name: str, n: int) -> Answer:
+    """Parse the model that `z3 -model` prints. It calls variable 3 of a formula `k!3`."""
+    values = _Z3_VALUE.findall("\n".join(lines))
+    if not values or len(values) < sum("(define-fun" in line for line in lines):
+        raise InputError(f"{name}: this is no model of a cover from z3; run it with -model")
+    true = {int(i) for family, i, value in values if family != "y" and value in ("true", "1")}
+    chosen = tuple(sorted(i - 1 for i in true if 1 <= i <= n))
+    return Answer(chosen, "z3", provisional="sat" not in map(str.strip, lines))
+
+
+def parse_bits(lines: list[str], name: str, n: int) -> Answer:
+    """Parse a line with 0 or 1 for each variable in turn, as toulbar2 writes. The last counts."""
+    answer, cost = None, None
+    for number, line in enumerate(lines, 1):
+        words = re.findall(r"[^\s,\[\]]+", line)
+        if (loaded := _TOULBAR2_FILE.match(line)) and loaded[1] != "wcnf":
+            raise InputError(
+                f"{name}, line {number}: only for a wcnf file are toulbar2's values known to be "
+                "the sets in their order; give it the format wcnf-old"
+            )
+        if stated := _TOULBAR2_COST.match(line):
+            cost = int(stated[1])
+        elif len(words) >= n and {*words} <= {"0", "1"}:
+            chosen = tuple(i for i in range(n) if words[i] == "1")
+            answer = Answer(chosen, "bits", claimed_cost=cost)
+    if answer is None:
+        raise InputError(
+            f"{name}: no line has a 0 or 1 for each of the {n} sets; toulbar2 prints one with -s"
+        )
+    return answer
