@@ -22,6 +22,7 @@ from hardcover.problems.shape import Shape
 Ints = NDArray[np.signedinteger[Any]]
 Bits = NDArray[np.bool_]
 Witness = tuple[int, ...]
+Label = int | str
 Sense = Literal["min", "max"]
 
 MAX_ID = 2**31 - 1
@@ -191,6 +192,24 @@ class Instance(ABC):
             An expression that builds it, with the names that `hardcover` exports.
         """
         return repr(self)
+
+    def in_file_ids(self, witness: Witness, labels: Sequence[Label] | None = None) -> list[Label]:
+        """Write a witness as the instance's file would name it.
+
+        Parameters
+        ----------
+        witness : tuple of int
+            A witness of this instance.
+        labels : sequence, optional
+            The file's name for each set or vertex. By default they count from 1.
+
+        Returns
+        -------
+        list
+            Sets and vertices by name, vectors by their position in their part from 1, and an
+            assignment as its true literals.
+        """
+        return [x + 1 if labels is None else labels[x] for x in witness]
 
     def _fields(self) -> dict[str, Any]:
         if not dataclasses.is_dataclass(self):

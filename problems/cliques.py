@@ -4,7 +4,7 @@ from __future__ import annotations
 
 import math
 from collections import Counter
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
 from typing import TYPE_CHECKING, Any
@@ -15,7 +15,9 @@ from hardcover.problems.base import (
     Bits,
     Instance,
     Ints,
+    Label,
     Sense,
+    Witness,
     offsets,
     sorted_rows,
     tuple_witness,
@@ -161,6 +163,10 @@ class PartiteClique(Instance):
 
     def trivial_bound(self) -> int:
         return 0
+
+    def in_file_ids(self, witness: Witness, labels: Sequence[Label] | None = None) -> list[Label]:
+        vertices = offsets(self.parts)[:-1] + witness
+        return super().in_file_ids(tuple(vertices.tolist()), labels)
 
     def smaller(self) -> Iterator[PartiteClique]:
         # No part is dropped: k and h belong to the family that was asked for.

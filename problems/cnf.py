@@ -2,10 +2,10 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass
 
-from hardcover.problems.base import Instance, Sense, tuple_witness, whole
+from hardcover.problems.base import Instance, Label, Sense, Witness, tuple_witness, whole
 from hardcover.problems.errors import InputError
 from hardcover.problems.shape import Shape
 
@@ -73,6 +73,9 @@ class CNF(Instance):
     def shape(self) -> Shape:
         sizes = {"variables": self.variables, "clauses": len(self.clauses)}
         return Shape("cnf", 0, sizes, self.width, stored=sum(map(len, self.clauses)), has_k=False)
+
+    def in_file_ids(self, witness: Witness, labels: Sequence[Label] | None = None) -> list[Label]:
+        return [variable if value else -variable for variable, value in enumerate(witness, 1)]
 
     def smaller(self) -> Iterator[CNF]:
         n, clauses = self.variables, self.clauses

@@ -11,7 +11,7 @@ from typing import TYPE_CHECKING, ClassVar, Self
 
 import numpy as np
 
-from hardcover.problems.base import Instance, Ints, Sense, Witness, subset_witness
+from hardcover.problems.base import Instance, Ints, Sense, Witness, offsets, subset_witness
 from hardcover.problems.errors import WitnessError
 
 if TYPE_CHECKING:
@@ -191,12 +191,12 @@ class MinimumCover(Covering):
         return self.with_k(self.n).set_sizes()
 
     def witnesses(self) -> Iterator[Witness]:
+        yield tuple(range(self.n))
         # Dropping sets from a cover, lowest first, reaches each cover once and no dead end.
         sets = [np.array(items, np.int64) for items in self.to_cover().to_sets()]
         holders = self.to_cover().frequencies().copy()
         dropped: list[int] = []
         candidate = 0
-        yield tuple(range(self.n))
         while dropped or candidate < self.n:
             if candidate == self.n:
                 candidate = dropped.pop()
@@ -218,5 +218,5 @@ class MinimumCover(Covering):
         return tuple(sorted(chosen))
 
     def trivial_bound(self) -> int:
-        reach = np.cumsum([0, *np.sort(self.set_sizes())[::-1]])
+        reach = offsets(np.sort(self.set_sizes())[::-1])
         return int(np.searchsorted(reach, self.universe_size()))

@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Iterable, Iterator
+from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, field, replace
 from typing import TYPE_CHECKING, Any, Literal, Self, get_args
 
@@ -12,7 +12,9 @@ from hardcover.problems.base import (
     Bits,
     Instance,
     Ints,
+    Label,
     Sense,
+    Witness,
     integers,
     read_only,
     tuple_witness,
@@ -62,6 +64,9 @@ class VectorInstance(Instance):
 
     def trivial_bound(self) -> int:
         return self.d if self.sense == "max" else 0
+
+    def in_file_ids(self, witness: Witness, labels: Sequence[Label] | None = None) -> list[Label]:
+        return super().in_file_ids(witness)
 
     def smaller(self) -> Iterator[Self]:
         # No part is dropped: k and h belong to the family that was asked for.

@@ -44,6 +44,7 @@ __all__ = [
     "Reduction",
     "SetCover",
     "Solution",
+    "Threshold",
     "ValueMap",
     "WitnessError",
     "bench",
@@ -72,6 +73,7 @@ _HOMES = {
     "Reduced": "reductions",
     "Reduction": "reductions",
     "Solution": "solvers",
+    "Threshold": "reductions",
     "ValueMap": "reductions",
     "bench": "benchmarking.bench",
     "build": "suites.build_instance",
@@ -98,7 +100,7 @@ if TYPE_CHECKING:
     from hardcover.config.planning import plan
     from hardcover.formats import read, write
     from hardcover.generators import generate_source
-    from hardcover.reductions import Reduced, Reduction, ValueMap, pipeline
+    from hardcover.reductions import Reduced, Reduction, Threshold, ValueMap, pipeline
     from hardcover.solvers import Solution, solve
     from hardcover.suites.build_instance import Compiled, build
     from hardcover.suites.generate_suite import generate

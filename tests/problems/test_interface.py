@@ -157,3 +157,11 @@ def test_a_subclass_without_witnesses_says_what_it_lacks():
     assert not old.lists_witnesses()
     with pytest.raises(InputError, match="give it a method witnesses"):
         old.witnesses()
+
+
+def test_witnesses_in_the_ids_of_a_file():
+    names = list("abcde")
+    assert hardcover.PartiteClique((2, 3), []).in_file_ids((1, 2), names) == ["b", "e"]
+    assert hardcover.PartiteClique((2, 3), []).in_file_ids((1, 0)) == [2, 3]
+    assert hardcover.KOV(([[1], [0]], [[1]])).in_file_ids((1, 0), names) == [2, 1]
+    assert CNF(3, []).in_file_ids((0, 1, 0)) == [-1, 2, -3]
