@@ -17,16 +17,16 @@ from hardcover.formats.instances import (
     gml,
     graphml,
     hc,
-    matrices,
+    matrix_market,
     metis,
     orlib,
     pace,
     txt,
 )
 from hardcover.formats.loaded import Loaded
-from hardcover.formats.tables import line_lists, numbered_edges, written_edges
+from hardcover.formats.tables import lists, numbered_pairs, written_edges
 from hardcover.formats.tables.layout import Layout, find_layout
-from hardcover.formats.tables.named_edges import has_split_cells, read_table
+from hardcover.formats.tables.pairs import has_split_cells, read_table
 from hardcover.problems import InputError
 
 
@@ -56,12 +56,12 @@ def _edges(format: str, source: Source) -> Loaded:
     if stated := written_edges.declaration(source):
         return written_edges.read_declared(source, stated)
     # Its size line would pass for a loop.
-    if format != "edge-list" and matrices.banner(source):
-        return matrices.read_mtx(source)
+    if format != "edge-list" and matrix_market.banner(source):
+        return matrix_market.read_mtx(source)
     layout = find_layout(source, format)
     if not layout.numeric:
         return read_table(source, layout, format)
-    return numbered_edges.read_edges(_scan(source, layout), layout, format)
+    return numbered_pairs.read_edges(_scan(source, layout), layout, format)
 
 
 _PARSERS: dict[str, Callable[[Source], Loaded]] = {
@@ -70,15 +70,15 @@ _PARSERS: dict[str, Callable[[Source], Loaded]] = {
     "orlib-scp": _numbers(orlib.read_scp),
     "orlib-rail": _numbers(orlib.read_rail),
     "steiner": _numbers(orlib.read_steiner),
-    "fimi": _numbers(line_lists.read_fimi),
+    "fimi": _numbers(lists.read_fimi),
     "pace-ds": pace.read_ds,
     "dimacs": dimacs.read_dimacs,
     "dimacs-binary": dimacs.read_binary,
     **{key: partial(_edges, key) for key in ("snap", "konect", "nr-edges", "edge-list", "csv")},
-    "counted-edges": _numbers(numbered_edges.read_counted),
-    "adjacency-list": _numbers(line_lists.read_adjacency_list),
-    "adjacency-matrix": _numbers(matrices.read_matrix),
-    "mtx": matrices.read_mtx,
+    "counted-edges": _numbers(numbered_pairs.read_counted),
+    "adjacency-list": _numbers(lists.read_adjacency_list),
+    "adjacency-matrix": _numbers(matrix_market.read_matrix),
+    "mtx": matrix_market.read_mtx,
     "metis": _numbers(metis.read_metis),
     "gml": gml.read_gml,
     "graphml": graphml.read_graphml,

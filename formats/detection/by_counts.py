@@ -11,9 +11,9 @@ import numpy as np
 
 from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.scanner import NUMBER
-from hardcover.formats.instances import matrices, metis, orlib
+from hardcover.formats.instances import matrix_market, metis, orlib
 from hardcover.formats.loaded import Loaded
-from hardcover.formats.tables import line_lists, numbered_edges
+from hardcover.formats.tables import lists, numbered_pairs
 from hardcover.formats.tables.layout import Layout
 from hardcover.problems import InputError
 
@@ -30,7 +30,7 @@ _HEADED: Mapping[str, _Headed] = {
     "steiner": _Headed(orlib.read_steiner, orlib.resembles_steiner),
     "metis": _Headed(metis.read_metis, metis.resembles_metis),
     "orlib-scp": _Headed(orlib.read_scp, orlib.resembles_scp),
-    "counted-edges": _Headed(numbered_edges.read_counted, numbered_edges.resembles_counted),
+    "counted-edges": _Headed(numbered_pairs.read_counted, numbered_pairs.resembles_counted),
     "hmetis": _Headed(metis.read_hmetis, metis.resembles_hmetis),
 }
 _LAX = {"counted-edges", "hmetis"}
@@ -53,7 +53,7 @@ _FEW = 20
 def _hint(rows: NumberLines, layout: Layout) -> str | None:
     """Return what the name or a header suggests. It only chooses among readings that fit."""
     source = rows.source
-    if layout.known or numbered_edges.is_marked(source) or source.file_name.startswith("out."):
+    if layout.known or numbered_pairs.is_marked(source) or source.file_name.startswith("out."):
         return "edge-list"
     return next((name for name, endings in _ENDINGS.items() if source.ending in endings), None)
 
@@ -66,11 +66,11 @@ def _ambiguous(rows: NumberLines, names: Iterable[str]) -> InputError:
 
 def read_unmarked(rows: NumberLines, layout: Layout) -> Loaded:
     hint = _hint(rows, layout)
-    if matrices.is_matrix(rows):
-        return matrices.read_matrix(rows).noting(*layout.notes)
+    if matrix_market.is_matrix(rows):
+        return matrix_market.read_matrix(rows).noting(*layout.notes)
     # With the first line as long as all others, that line may well be an edge.
     table = rows.width >= 2
-    is_edge_list = layout.known or (table and numbered_edges.is_marked(rows.source))
+    is_edge_list = layout.known or (table and numbered_pairs.is_marked(rows.source))
     if not is_edge_list and (loaded := _read_headed(rows, hint, table)):
         return loaded.noting(*layout.notes)
     ending = rows.source.ending
@@ -83,11 +83,11 @@ def read_unmarked(rows: NumberLines, layout: Layout) -> Loaded:
         )
     name = "edge-list" if is_edge_list else _headless(rows, layout, hint)
     if name == "edge-list":
-        graph = numbered_edges.read_edges(rows, layout)
+        graph = numbered_pairs.read_edges(rows, layout)
         return graph.noting(_NO_COUNT) if ending in _GRAPH_ENDINGS else graph
     if name == "adjacency-list":
-        return line_lists.read_adjacency_list(rows).noting(*layout.notes)
-    return line_lists.read_fimi(rows).noting(*layout.notes, *[_AS_FIMI] * (hint != "fimi"))
+        return lists.read_adjacency_list(rows).noting(*layout.notes)
+    return lists.read_fimi(rows).noting(*layout.notes, *[_AS_FIMI] * (hint != "fimi"))
 
 
 def _read_headed(rows: NumberLines, hint: str | None, table: bool) -> Loaded | None:
@@ -146,7 +146,7 @@ def _among_fits(
     names = list(fits)
     # Were `n m` an edge, m would be a stray id far above all others.
     certain = names == ["counted-edges"] and head[-1] > head[0] + 1
-    if table and not (certain and numbered_edges.resembles_counted(rows)):
+    if table and not (certain and numbered_pairs.resembles_counted(rows)):
         names.append("edge-list")
     if hint == "fimi" and (len(rows) < _FEW or len(head) == 1) and not rows.repeats().any():
         names.append("fimi")
@@ -167,7 +167,7 @@ def _headless(rows: NumberLines, layout: Layout, hint: str | None) -> str:
     commented = bool(rows.source.data[: rows.source.body("#%")].strip())
     if rows.width in (2, 3, 4):
         return _narrow_table(rows, hint, commented or bool(layout.header))
-    if numbered_edges.is_marked(rows.source) or layout.header:
+    if numbered_pairs.is_marked(rows.source) or layout.header:
         return "edge-list"
     if rows.values.min() < 0:
         # Weights and remarks may follow an edge. Otherwise the FIMI reader names the stray word.
@@ -183,7 +183,7 @@ def _headless(rows: NumberLines, layout: Layout, hint: str | None) -> str:
             "this is a METIS graph without its header; put 'vertices edges' first, or use "
             "--format fimi if each line is a set",
         )
-    if not rows.width and line_lists.resembles_adjacency_list(rows):
+    if not rows.width and lists.resembles_adjacency_list(rows):
         if hint == "adjacency-list" or commented:
             return "adjacency-list"
         raise _ambiguous(rows, ["adjacency-list", "fimi"])

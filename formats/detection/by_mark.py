@@ -3,7 +3,7 @@
 import re
 
 from hardcover.formats.files.input_file import Source, quote
-from hardcover.formats.instances import dimacs, gml, hc, matrices, pace, txt
+from hardcover.formats.instances import dimacs, gml, hc, matrix_market, pace, txt
 from hardcover.formats.tables import written_edges
 
 _MODEL = "a solver's model, which cannot be read back; give the instance that it was made from"
@@ -45,7 +45,7 @@ def marked_format(source: Source) -> str | None:
     """Return the format of a text file that says what it is."""
     if re.match(rb"\s*<[?!a-zA-Z]", source.data) and not re.match(rb"\s*<\w+://", source.data):
         return "graphml"
-    if matrices.banner(source):
+    if matrix_market.banner(source):
         return "mtx"
     if written_edges.declaration(source):
         return "edge-list"

@@ -11,7 +11,7 @@ from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.scanner import NUMBER
 from hardcover.formats.loaded import DIRECTIONS, Loaded, as_graph, renumber
 from hardcover.formats.tables.layout import Layout
-from hardcover.formats.tables.named_edges import check_header, column_notes, read_table
+from hardcover.formats.tables.pairs import check_header, column_notes, read_table
 from hardcover.problems import InputError
 from hardcover.problems.base import Ints
 
