@@ -42,13 +42,64 @@ def bench(
     scheduler: str | None = None,
     force: bool = False,
     progress: Callable[[int, int, Run | None], None] | None = None,
+    heuristic: bool = False,
 ) -> BenchReport:
     """Run solvers on a generated folder, score them against its key, and write the report.
 
-    The arguments are those of `hardcover bench`; a mapping of `commands` names them. Runs that
-    an earlier call finished are kept. `progress` is told how many runs are done, of how many,
-    and the latest, which is None at the start.
+    Runs that an earlier call finished are kept.
+
+    Parameters
+    ----------
+    folder : str or path
+        What `generate` wrote.
+    output : str or path
+        The folder for the report.
+    solvers : str or sequence of str
+        Built-in solvers, or outside ones by name, such as "cbc". With no solver and no command,
+        "auto" runs.
+    commands : str, sequence or mapping
+        Your own solvers, each a template such as "./solver {file} {k}" or a list of arguments. A
+        mapping names them.
+    format, answer_format : str or sequence of str
+        The format of the commands' files and of their answers: one for all, or one for each. By
+        default the folder's format is used, and the content of an answer decides.
+    exact : bool
+        Whether a command's answer claims optimality, unless it says otherwise.
+    only : str or sequence of str
+        Families, problems, modes or parts of ids to run. By default, all instances.
+    time_limit : float
+        Seconds of wall-clock time for each run.
+    memory_limit : int or str
+        Resident memory for each run: MiB, or a size such as "4G".
+    threads : int
+        Threads for each run.
+    seed : int
+        The seed of every run.
+    jobs : int
+        How many runs go on at once.
+    scheduler : str, optional
+        The address of a Dask scheduler to run on.
+    force : bool
+        Whether to replace the report in `output`, and run everything anew.
+    progress : callable, optional
+        Is told how many runs are done, of how many, and the latest, which is None at the start.
+    heuristic : bool
+        Whether the commands are meant to run until SIGTERM, and are judged by their answer then.
+
+    Returns
+    -------
+    BenchReport
+        The runs, and each solver's scores.
+
+    Raises
+    ------
+    InputError
+        If an argument is wrong, a solver is not installed, or `output` holds other runs or files.
+    CheckError
+        If an instance's file differs from the manifest.
     """
+    if scheduler is None and not hasattr(os, "killpg"):
+        raise InputError("bench needs Linux or macOS to limit its runs; on Windows, use WSL")
     manifest, path = read_manifest(folder), Path(output)
     entries = _chosen(manifest, _listed(only), Path(folder))
     limits = _limits(time_limit, memory_limit, threads, seed)
@@ -60,6 +111,7 @@ def bench(
         _listed(answer_format),
         exact,
         local=scheduler is None,
+        heuristic=heuristic,
     )
     schedule = Schedule(Path(folder), entries, entrants, limits)
     tell, total = progress or (lambda _done, _total, _run: None), len(schedule.pairs)
@@ -90,7 +142,7 @@ def bench(
     except OSError as error:
         raise InputError(
             f"{path}: cannot be written ({error.strerror or error}); finished runs are kept, "
-            "so mend that and run the same command again"
+            "so fix that and run the same command again"
         ) from None
 
 

@@ -5,23 +5,33 @@ import hashlib
 import re
 import shlex
 import shutil
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from contextlib import suppress
 from importlib import metadata
 from pathlib import Path
 
+from hardcover.benchmarking import programs
 from hardcover.benchmarking.records import Entrant
-from hardcover.formats import ANSWER_FORMATS, WRITERS
+from hardcover.formats import WRITERS
+from hardcover.formats.answers.parsing import answer_key
+from hardcover.formats.names import spelling, writer_key
 from hardcover.problems import InputError, MaxCover, PartialDS
 from hardcover.problems.errors import suggest
-from hardcover.solvers.external.peers import PEERS, require_peer
 from hardcover.solvers.registry import SOLVERS
 
 # A template is split as a shell would split it; a sequence is taken as the arguments themselves.
 Template = str | Sequence[str]
 
-PLACEHOLDERS = ("file", "k", "output", "time_limit", "memory_limit", "threads", "seed")
-FORMATS = [name for name, writer in WRITERS.items() if {MaxCover, PartialDS} & {*writer.types}]
+PLACEHOLDERS = (
+    "file",
+    "k",
+    "output",
+    "time_limit",
+    "whole_seconds",
+    "memory_limit",
+    "threads",
+    "seed",
+)
 _NAMES = "|".join(PLACEHOLDERS)
 _PLACEHOLDER = re.compile(rf"\{{(\{{(?:{_NAMES})\}})\}}|\{{({_NAMES})\}}")
 _QUOTED = re.compile(r"""\\.|'[^']*'|"(?:\\.|[^"\\])*\"""", re.S)
@@ -52,18 +62,23 @@ def enter(
     answer_formats: Sequence[str],
     exact: bool,
     local: bool,
+    heuristic: bool = False,
 ) -> list[Entrant]:
     """Return the entrants, with distinct names. Programs are looked for only if they run here."""
-    if not commands and (formats or answer_formats or exact):
-        raise InputError("--format, --answer-format and --exact describe a --command; give one")
-    entrants = [_built_in(name, local) for name in dict.fromkeys(solvers)]
+    if not commands and (formats or answer_formats or exact or heuristic):
+        raise InputError(
+            "--format, --answer-format, --exact and --heuristic describe a --command; give one"
+        )
+    if exact and heuristic:
+        raise InputError("--exact and --heuristic contradict each other; give one of them")
+    entrants = [_named(name, local) for name in dict.fromkeys(solvers)]
     names = [*commands] if isinstance(commands, Mapping) else [None] * len(commands)
     templates = commands.values() if isinstance(commands, Mapping) else commands
     for name, template, format, answer_format in zip(
         names,
         templates,
-        _one_each(formats, len(commands), "--format", FORMATS),
-        _one_each(answer_formats, len(commands), "--answer-format", [*ANSWER_FORMATS]),
+        _one_each(formats, len(commands), "--format", _instance_format),
+        _one_each(answer_formats, len(commands), "--answer-format", answer_key),
         strict=True,
     ):
         arguments = _split(template)
@@ -79,30 +94,55 @@ def enter(
                 format=format,
                 answer_format=answer_format,
                 exact=exact,
+                heuristic=heuristic,
             )
         )
-    return entrants or [_built_in("auto", local)]
+    return entrants or [_named("auto", local)]
 
 
-def _built_in(name: str, local: bool) -> Entrant:
-    version = f"hardcover {metadata.version('hardcover')}"
-    if name in PEERS:
-        if local:
-            require_peer(name)
-        with suppress(metadata.PackageNotFoundError):
-            version = f"{PEERS[name][1]} {metadata.version(PEERS[name][1])}"
-        return Entrant(name=name, version=version, exact=True)
+def _named(name: str, local: bool) -> Entrant:
+    if name in programs.PROGRAMS:
+        return _program(name, local)
     if name not in SOLVERS:
-        raise InputError(f"unknown solver '{name}'; {suggest(name, [*SOLVERS, *PEERS])}")
-    return Entrant(name=name, version=version, exact=SOLVERS[name].exact)
+        known = [*SOLVERS, *programs.PROGRAMS]
+        raise InputError(f"unknown solver '{name}'; {suggest(name, known)}")
+    solver = SOLVERS[name]
+    if local:
+        solver.require(name)
+    package = version = solver.package[1] if solver.package else "hardcover"
+    with suppress(metadata.PackageNotFoundError):
+        version = f"{package} {metadata.version(package)}"
+    return Entrant(name=name, version=version, exact=solver.exact)
 
 
-def _one_each(given: Sequence[str], count: int, option: str, known: list[str]) -> list[str | None]:
-    chosen: list[str | None] = []
-    for name in given:
-        if name.lower() not in [*known, "auto"]:
-            raise InputError(f"{option} cannot be '{name}'; {suggest(name, [*known, 'auto'])}")
-        chosen.append(None if name.lower() == "auto" else name.lower())
+def _program(name: str, local: bool) -> Entrant:
+    if local:
+        programs.require(name)
+    row = programs.PROGRAMS[name]
+    return Entrant(
+        name=name,
+        version=", ".join(filter(None, [programs.release(name), _fingerprint(name, None, local)])),
+        arguments=(name, *shlex.split(row.options)),
+        format=row.format,
+        answer_format=row.answer_format,
+        named=True,
+    )
+
+
+def _instance_format(name: str) -> str:
+    key = writer_key(name)
+    if not {MaxCover, PartialDS} & {*WRITERS[key].types}:
+        raise InputError(f"the format '{name}' holds no cover problem; choose one such as hgr")
+    return key
+
+
+def _one_each(
+    given: Sequence[str], count: int, option: str, key_of: Callable[[str], str]
+) -> list[str | None]:
+    try:
+        chosen = [None if spelling(name) == "auto" else key_of(name) for name in given]
+    except InputError as error:
+        raise InputError(f"{option}: {error}") from None
     if len(chosen) > 1 and len(chosen) != count:
         raise InputError(f"give {option} once for all commands, or once for each of the {count}")
     return chosen if len(chosen) > 1 else (chosen or [None]) * count
@@ -148,10 +188,10 @@ def _fingerprint(program: str, script: str | None, local: bool) -> str:
     """Hash the solver, so that a rebuilt one does not inherit the old one's runs."""
     path = shutil.which(program)
     if path is None and local:
-        mend = "give its path, in quotes if that has spaces"
+        fix = "give its path, in quotes if that has spaces"
         if Path(program).is_file():
-            mend = f"make it executable, and write a path such as ./{Path(program).name}"
-        raise InputError(f"--command: there is no program '{program}'; {mend}")
+            fix = f"make it executable, and write a path such as ./{Path(program).name}"
+        raise InputError(f"--command: there is no program '{program}'; {fix}")
     digests = []
     for name in filter(None, (path, script)):
         with suppress(OSError), open(name, "rb") as file:

@@ -25,7 +25,7 @@ _HEADER = {"hardcover_bench": 1}
 _REPORT_FILE = re.compile(
     r"results\.(csv|json)|summary\.(csv|tex)|report\.html|(cactus|gaps|scaling-\d+)\.(pdf|svg|png)"
 )
-_MEND = "choose another folder with -o, or replace it with --force"
+_FIX = "choose another folder with -o, or replace it with --force"
 
 
 class Journal:
@@ -42,7 +42,7 @@ class Journal:
                 raise InputError(
                     f"{folder}: holds runs of {names} that this command would not repeat; to add "
                     "to them, ask for them again, with unchanged programs, limits and instances; "
-                    f"or {_MEND}"
+                    f"or {_FIX}"
                 )
             self.done = {}
         elif force and finished:
@@ -52,7 +52,9 @@ class Journal:
         remove_leftovers(folder, lambda name: name == NAME or bool(_REPORT_FILE.fullmatch(name)))
         if force:
             # An old report must not outlive the runs that it describes.
-            for name in [NAME] * (folder / NAME).is_symlink() + stale:
+            if (folder / NAME).is_symlink():
+                stale.append(NAME)
+            for name in stale:
                 (folder / name).unlink()
         runs = ({"key": key, "run": run.model_dump()} for key, run in self.done.items())
         with atomic_writer(folder / NAME) as file:
@@ -91,9 +93,9 @@ class Journal:
         return names
 
     def _in_the_way(self, name: str) -> InputError:
-        mend = "choose another folder with -o" if (self._folder / name).is_dir() else _MEND
+        fix = "choose another folder with -o" if (self._folder / name).is_dir() else _FIX
         return InputError(
-            f"{self._folder / name}: exists, and bench did not write it so; move it, {mend}"
+            f"{self._folder / name}: exists, and bench did not write it so; move it, {fix}"
         )
 
     def _note(self, note: Mapping[str, Any], durable: bool = True) -> None:

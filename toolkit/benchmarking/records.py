@@ -35,9 +35,10 @@ class Limits(_Record):
 
 
 class Entrant(_Record):
-    """A built-in solver, a peer, or an outside command, which alone has `arguments`.
+    """A solver of Hardcover's table, or an outside program, which alone has `arguments`.
 
-    `version` is a release, or a hash of an outside solver's program and script.
+    `version` is a release, or a hash of an outside solver's program and script. A `heuristic` is
+    meant to run until SIGTERM. A `named` one is a row of the table of programs.
     """
 
     name: str
@@ -46,6 +47,8 @@ class Entrant(_Record):
     format: str | None = None
     answer_format: str | None = None
     exact: bool = False
+    heuristic: bool = False
+    named: bool = False
 
     @property
     def outside(self) -> bool:
@@ -61,7 +64,7 @@ class Run(_Record):
     """One solver on one instance.
 
     `found_after` and `proved_after` are set just if it found, or proved, the optimum within the
-    limits. `gap` is the optimum less the `value` that its witness scores.
+    limits. `gap` is how far the `value` that its witness scores falls short of the optimum.
     """
 
     solver: str
@@ -134,7 +137,33 @@ class Series(_Record):
 
 
 class BenchReport(_Record):
-    """The content of results.json."""
+    """What a benchmark found: the content of results.json.
+
+    Attributes
+    ----------
+    format_version : int
+        The version of this layout.
+    version : str
+        The release of Hardcover that scored the runs.
+    suite : str
+        The name of the suite.
+    instances : int
+        How many of its instances were run.
+    limits : Limits
+        The time, memory, threads and seed of every run.
+    machines : list of str
+        The machines that the runs took place on.
+    solvers : list of Entrant
+        Each solver's name, version and command.
+    notes : list of str
+        What would make a comparison unfair.
+    scores : list of Score
+        Each solver's counts, PAR-2 scores and gaps.
+    series : list of Series
+        The fitted and the predicted exponents of each family.
+    runs : list of Run
+        The outcome of each solver on each instance.
+    """
 
     format_version: int = 1
     version: str
@@ -149,5 +178,11 @@ class BenchReport(_Record):
     runs: list[Run]
 
     def faults(self) -> list[Run]:
-        """Return the runs that beat the key, then the wrong ones, then the false claims."""
+        """List the runs in which something untrue was said.
+
+        Returns
+        -------
+        list of Run
+            Those that beat the key, then the wrong ones, then the false claims.
+        """
         return [run for outcome in FAULTS for run in self.runs if run.outcome == outcome]

@@ -13,7 +13,7 @@ from hardcover.benchmarking.report import tables
 from hardcover.benchmarking.report.files import PAGE
 from hardcover.cli import options, output
 from hardcover.problems import InputError
-from hardcover.solvers.driver import processors
+from hardcover.solvers.runtime.run import processors
 
 _MOST_FAULTS = 10
 Many = list[str] | None
@@ -26,7 +26,7 @@ def command(
         typer.Option(
             "--solver",
             metavar="NAME",
-            help="One of `hardcover list solvers`, cp-sat or rc2; repeat it for more. "
+            help="One of `hardcover list solvers`, such as auto, rc2 or cbc; repeat it for more. "
             "With no solver and no command, auto runs.",
         ),
     ] = None,
@@ -56,6 +56,12 @@ def command(
     exact: Annotated[
         bool, typer.Option("--exact", help="Take a command's answer as a claim of optimality.")
     ] = False,
+    heuristic: Annotated[
+        bool,
+        typer.Option(
+            "--heuristic", help="Judge a command by what it answers to SIGTERM, as PACE does."
+        ),
+    ] = False,
     only: Annotated[
         Many,
         typer.Option(metavar="TEXT", help="Run just this family, problem, mode or part of an id."),
@@ -68,7 +74,7 @@ def command(
         typer.Option(metavar="SIZE", help="Resident memory for each run; a bare number is MiB."),
     ] = "8G",
     threads: Annotated[int, typer.Option(metavar="N", help="Threads for each run.")] = 1,
-    seed: Annotated[int, typer.Option(metavar="S", help="Seeds the heuristics.")] = 0,
+    seed: Annotated[int, typer.Option(metavar="S", help="The seed of every run.")] = 0,
     report_folder: Annotated[
         Path | None,
         typer.Option(
@@ -101,7 +107,7 @@ def command(
 
         def tell(done: int, total: int, run: Run | None) -> None:
             if run is None and done:
-                again = "; --force runs them anew" * (done == total)
+                again = "; --force runs them anew" if done == total else ""
                 output.notes([f"{done:,} of {total:,} runs are kept from before{again}"])
             if run and run.outcome == "beats-key":
                 output.say(_fault(run))
@@ -117,6 +123,7 @@ def command(
                 format=format or (),
                 answer_format=answer_format or (),
                 exact=exact,
+                heuristic=heuristic,
                 only=only or (),
                 time_limit=time_limit,
                 memory_limit=memory_limit,
@@ -148,7 +155,7 @@ def _print(report: BenchReport, folder: Path) -> None:
     for table in tables.score_table(report.scores), tables.outcome_table(report.scores):
         output.print_table(*table)
         print()
-    print(output.plain(f"The report is {folder / PAGE}, with its tables and plots beside it."))
+    output.print_text(f"The report is {folder / PAGE}, with its tables and plots beside it.")
 
 
 def _warn(report: BenchReport) -> None:

@@ -24,7 +24,7 @@ def command(
     format: options.Format = None,
     as_json: options.Json = False,
 ) -> None:
-    """Score an answer against the key, and map it back to the source's clique or vectors.
+    """Score an answer against the key, and map it back to the source.
 
     The status is 0 for an optimal answer, and 1 for any other.
     """

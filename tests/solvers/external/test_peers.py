@@ -7,9 +7,10 @@ import pytest
 from hypothesis import given
 from oracles import brute_force, covers
 
-from hardcover import InputError, MaxCover, PartialDS, SetCover
-from hardcover.solvers.external import peers
-from hardcover.solvers.external.peers import PEERS, solve_with_peer
+from hardcover import DominatingSet, InputError, MaxCover, PartialDS, SetCover, solve
+from hardcover.solvers import solver
+
+PEERS = ["cp-sat", "rc2"]
 
 pytest.importorskip("pysat")
 pytest.importorskip("ortools")
@@ -53,25 +54,28 @@ def test_every_bound_and_the_last_witness_agree_with_brute_force(peer):
 @pytest.mark.parametrize("peer", PEERS)
 def test_a_graph_is_solved(peer):
     graph = PartialDS(9, [(0, 8), (1, 8), (2, 8), (3, 7), (4, 7), (5, 6)], k=2)
-    solution = solve_with_peer(graph, peer, threads=1)
+    solution = solve(graph, peer, threads=1)
     assert (solution.value, solution.witness, solution.optimal) == (7, (7, 8), True)
+    ring = DominatingSet(10, [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5), (5, 6), (0, 6), (7, 8)])
+    solution = solve(ring, peer, threads=1)
+    assert (solution.value, solution.bound) == (5, 5)
 
 
 @pytest.mark.parametrize("peer", PEERS)
 def test_a_stopped_peer_claims_nothing(peer):
     cover = random_cover(0, 200, 3000, 8, 0.1)
-    solution = solve_with_peer(cover, peer, time_limit=0.2, threads=1)
+    solution = solve(cover, peer, time_limit=0.2, threads=1)
     assert not solution.optimal
     assert cover.score(solution.witness) == solution.value < solution.bound
 
 
 @pytest.mark.parametrize(("k", "value"), [(0, 0), (2, 3), (5, 3)])
 def test_nothing_to_choose(k, value):
-    solution = solve_with_peer(MaxCover.from_sets([[0, 1], [2]], k=k), "rc2")
+    solution = solve(MaxCover.from_sets([[0, 1], [2]], k=k), "rc2")
     assert (solution.value, solution.optimal) == (value, True)
 
 
 def test_a_missing_extra_is_named(monkeypatch):
-    monkeypatch.setattr(peers, "find_spec", lambda _name: None)
+    monkeypatch.setattr(solver, "find_spec", lambda _name: None)
     with pytest.raises(InputError, match=r"hardcover\[peers\]"):
-        solve_with_peer(MaxCover.from_sets([[0]], k=1), "cp-sat")
+        solve(MaxCover.from_sets([[0]], k=1), "cp-sat")

@@ -1,18 +1,19 @@
-"""The process of a built-in solver or a peer. It answers in JSON, as an outside solver may."""
+"""The process of a solver of the table. It answers in JSON, as an outside solver may."""
 
 import json
 import os
 import sys
+from contextlib import suppress
 from importlib import import_module
 
 import numpy as np
 
 from hardcover.benchmarking.execution.warden import READY
 from hardcover.formats import read
-from hardcover.problems import MaxCover, PartialDS
-from hardcover.solvers import solve, solvers_for, warm_up
-from hardcover.solvers.external.peers import PEERS, solve_with_peer
+from hardcover.problems import DominatingSet, Instance
+from hardcover.solvers import Declined, solve, warm_up
 from hardcover.solvers.paper.table import PAPER_SOLVERS
+from hardcover.solvers.registry import SOLVERS
 
 _RESTARTED = "HARDCOVER_RESTARTED"
 
@@ -20,23 +21,21 @@ _RESTARTED = "HARDCOVER_RESTARTED"
 def serve() -> None:
     """Solve the file that the arguments name, once all that is slow to load has been loaded."""
     name, file, time_limit, threads, seed = sys.argv[1:]
-    if name not in PEERS and _load_kernels(name) and _RESTARTED not in os.environ:
+    ours = SOLVERS[name].package is None
+    if ours and _load_kernels(name) and _RESTARTED not in os.environ:
         # The compiler's memory must not count against the run, so start again from its cache.
         os.execve(sys.executable, sys.orig_argv, os.environ | {_RESTARTED: "1"})
     instance = read(file, "hc", limit=2**40).instance
-    assert isinstance(instance, MaxCover | PartialDS)
-    if name not in PEERS:
-        # A first call is slow in many small ways, so it goes to a ring of seven vertices.
-        ring = PartialDS(7, np.array([(i, (i + 1) % 7) for i in range(7)]), k=min(instance.k, 3))
-        if name in solvers_for(ring):
-            solve(ring, name, time_limit=0.05, threads=1)
+    if ours:
+        _rehearse(name, instance)
     os.write(1, READY)
-    if name in PEERS:
-        found = solve_with_peer(instance, name, time_limit=float(time_limit), threads=int(threads))
-    else:
+    try:
         found = solve(
             instance, name, time_limit=float(time_limit), threads=int(threads), seed=int(seed)
         )
+    except Declined as reason:
+        print("c declined", *str(reason).split(), flush=True)
+        os._exit(0)
     answer = {
         "witness": [item + 1 for item in found.witness],
         "value": found.value,
@@ -48,6 +47,15 @@ def serve() -> None:
     print(*found.notes, sep="\n", file=sys.stderr, flush=True)
     print(json.dumps(answer), flush=True)
     os._exit(0)
+
+
+def _rehearse(name: str, instance: Instance) -> None:
+    """A first call is slow in many small ways, so it goes to a ring of seven vertices."""
+    ring = DominatingSet(7, np.array([(i, (i + 1) % 7) for i in range(7)]))
+    small = ring.with_k(min(instance.shape().k, 3)) if instance.sense == "max" else ring
+    if SOLVERS[name].applies(small):
+        with suppress(Declined):
+            solve(small, name, time_limit=0.05, threads=1)
 
 
 def _load_kernels(name: str) -> bool:

@@ -1,5 +1,6 @@
 """Run one solver on one file under limits. This is what runs on a worker, which sees no key."""
 
+import math
 import os
 import pickle
 import secrets
@@ -16,13 +17,15 @@ from typing import Any
 
 from hardcover.benchmarking.entrants import fill
 from hardcover.benchmarking.execution.machine import describe_machine
+from hardcover.benchmarking.programs import PROGRAMS
 from hardcover.benchmarking.records import Entrant, Limits
 from hardcover.problems import HardcoverError, InputError
 from hardcover.suites.workers import stop_if_abandoned
 
 # Seconds between SIGTERM and SIGKILL, in which an anytime solver can print its best answer.
-GRACE = 1.0
-# A built-in solver keeps the limit itself, by a clock that stands still while a library loads.
+GRACE, HEURISTIC_GRACE = 1.0, 5.0
+# Seconds before SIGTERM for a solver that keeps the limit by its own clock: a built-in one, whose
+# clock stands still while a library loads, or a named program that writes its answer as it ends.
 _SLACK = 5.0
 _THREAD_VARIABLES = [f"{name}_NUM_THREADS" for name in ("OMP", "OPENBLAS", "MKL", "NUMBA", "RAYON")]
 _RESUME = "finished runs are kept, so run the same command again"
@@ -83,24 +86,29 @@ def _orders(job: RunOrder, scratch: Path) -> dict[str, Any]:
     entrant, limits = job.entrant, job.limits
     file, output = str(scratch / f"instance{job.ending}"), str(scratch / "answer.sol")
     environment = os.environ | dict.fromkeys(_THREAD_VARIABLES, str(limits.threads))
+    files = {file: job.data}
     if entrant.outside:
         values = {"file": file, "output": output, "k": job.k, **limits.model_dump()}
+        values["whole_seconds"] = math.ceil(limits.time_limit)
         arguments = fill(entrant.arguments, values)
+        if entrant.named and (settings := PROGRAMS[entrant.name].settings):
+            files[f"{file}.settings"] = fill([settings], values)[0].encode()
     else:
         code = "from hardcover.benchmarking.execution.built_in import serve; serve()"
         arguments = [sys.executable, "-P", "-c", code, entrant.name, file]
         arguments += map(str, (limits.time_limit, limits.threads, limits.seed))
         environment |= _import_path()
+    keeps_time = not entrant.outside or (entrant.named and entrant.uses("output"))
     return {
         "arguments": arguments,
         "environment": environment,
         "file": file,
-        "data": job.data,
+        "files": files,
         "output": output,
         "stdin": entrant.outside and not entrant.uses("file"),
         "announces": not entrant.outside,
-        "seconds": limits.time_limit + (0 if entrant.outside else _SLACK),
-        "grace": GRACE,
+        "seconds": limits.time_limit + (_SLACK if keeps_time else 0),
+        "grace": HEURISTIC_GRACE if entrant.heuristic else GRACE,
         "memory": limits.memory_limit << 20,
     }
 

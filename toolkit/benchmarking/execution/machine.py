@@ -7,7 +7,7 @@ from contextlib import suppress
 from functools import cache
 from pathlib import Path
 
-from hardcover.solvers.driver import processors
+from hardcover.solvers.runtime.run import processors
 
 
 @cache
@@ -19,5 +19,5 @@ def describe_machine() -> str:
             processor = " ".join(model[1].split())
     memory = os.sysconf("SC_PHYS_PAGES") * os.sysconf("SC_PAGE_SIZE") / 2**30
     system = f"{platform.system()} {platform.release().partition('-')[0]}"
-    cores = f"{processors()} logical core{'s' * (processors() != 1)}"
+    cores = "1 logical core" if processors() == 1 else f"{processors()} logical cores"
     return f"{processor}, {cores}, {memory:.0f} GiB, {system}, Python {platform.python_version()}"

@@ -14,13 +14,13 @@ from hardcover.benchmarking.records import Entrant, Limits, Run
 from hardcover.benchmarking.scoring import score
 from hardcover.config.schema import DEFAULT_LIMIT
 from hardcover.formats import WRITERS, write_stream
-from hardcover.problems import MaxCover, PartialDS
 from hardcover.solvers.registry import SOLVERS
+from hardcover.suites.judging import threshold_of
 from hardcover.suites.manifest import Entry
 from hardcover.suites.reading import checked_path, load_instance
 from hardcover.suites.workers import run_tasks
 
-_USUAL_FORMAT = {"max-cover": "hgr", "partial-ds": "gr"}
+_USUAL_FORMAT = {"max-cover": "hgr", "partial-ds": "gr", "set-cover": "hgr", "dominating-set": "gr"}
 
 
 class Schedule:
@@ -65,12 +65,12 @@ class Schedule:
         """Say why the entrant cannot take the instance, if it cannot."""
         instance, format = self._instance(entry.id), _format(entry, entrant)
         if not entrant.outside:
-            solver = SOLVERS.get(entrant.name)
-            if solver is None or solver.applies(instance):
+            solver = SOLVERS[entrant.name]
+            if solver.applies(instance):
                 return ""
             needs = f"; it needs {solver.needs}" if solver.needs else ""
             return f"it does not take this {entry.problem} instance{needs}"
-        if not isinstance(instance, WRITERS[format].types):
+        if not WRITERS[format].holds(instance):
             return f"the format {format} cannot hold a {entry.problem} instance"
         spelt_out = WRITERS[format].expands and format not in entry.files
         if spelt_out and (size := instance.shape().sizes.get("incidences", 0)) > DEFAULT_LIMIT:
@@ -83,7 +83,7 @@ class Schedule:
         if entrant.outside and format in entry.files:
             data = checked_path(self._folder, entry, entry.files[format]).read_bytes()
         else:
-            threshold = entry.optimum if entry.threshold is None else entry.threshold
+            threshold = threshold_of(entry)
             stream, instance = io.BytesIO(), self._instance(entry.id)
             write_stream(instance, stream, format, threshold=threshold if format == "cnf" else None)
             data = stream.getvalue()
@@ -91,7 +91,6 @@ class Schedule:
 
     def _run(self, key: str, **fields: Any) -> Run:
         entry, entrant = self.pairs[key]
-        instance: MaxCover | PartialDS = self._instance(entry.id)
         return Run(
             solver=entrant.name,
             instance=entry.id,
@@ -99,7 +98,7 @@ class Schedule:
             problem=entry.problem,
             mode=entry.recipe.source.mode if entry.recipe else "",
             k=entry.k,
-            n=instance.n,
+            n=self._instance(entry.id).n,
             optimum=entry.optimum,
             **fields,
         )
@@ -118,5 +117,7 @@ def _format(entry: Entry, entrant: Entrant) -> str:
 
 def _key(entry: Entry, entrant: Entrant, limits: Limits) -> str:
     instance = [entry.id, entry.family, entry.k, entry.optimum, entry.threshold, entry.sha256]
-    everything = [instance, entrant.model_dump(), limits.model_dump()]
+    # Left out where unset, so that journals from before these two fields can still be resumed.
+    unset = {name for name in ("heuristic", "named") if not getattr(entrant, name)}
+    everything = [instance, entrant.model_dump(exclude=unset), limits.model_dump()]
     return hashlib.sha256(json.dumps(everything, sort_keys=True).encode()).hexdigest()[:32]

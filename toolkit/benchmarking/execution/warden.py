@@ -89,7 +89,7 @@ class Watch:
     def follow(self, abandoned: threading.Event) -> None:
         """Return when the command has ended, or has to be killed."""
         limit, grace, pause = self.job["seconds"], self.job["grace"], 0.005
-        while not self.ended.wait(pause) and not abandoned.is_set():
+        while not self._done(pause) and not abandoned.is_set():
             zero = self.out.ready_at if self.job["announces"] else self.started
             if zero is None:
                 if time.perf_counter() - self.started > _LOADING_SECONDS:
@@ -106,8 +106,17 @@ class Watch:
                 self._signal_group(signal.SIGTERM)
             if elapsed >= limit + grace:
                 return
-            due = limit + grace * bool(self.stopped) - elapsed
+            due = (limit + grace if self.stopped else limit) - elapsed
             pause = min(max(elapsed / 2, 0.01), 0.05, due)
+
+    def _done(self, pause: float) -> bool:
+        if not self.ended.wait(pause):
+            return False
+        if self.stopped == "time":
+            # SIGTERM ends a wrapper script at once, while the solver under it still answers.
+            self.out.join(pause)
+            return not self.out.is_alive()
+        return True
 
     def _over_memory(self) -> bool:
         family = psutil.Process().children(recursive=True)
@@ -140,7 +149,9 @@ class Watch:
         usage = resource.getrusage(resource.RUSAGE_CHILDREN)
         unit = 1 if sys.platform == "darwin" else 1024
         # The kernel's peak has the spikes between two samples, but starts at the parent's size.
-        inherited = 2 * psutil.Process().memory_info().rss + len(self.job["data"])
+        inherited = 2 * psutil.Process().memory_info().rss + sum(
+            map(len, self.job["files"].values())
+        )
         if usage.ru_maxrss * unit > inherited and not self.job["announces"]:
             self.peak = max(self.peak, usage.ru_maxrss * unit)
         seconds = self.ended_at - ((self.job["announces"] and self.out.ready_at) or self.started)
@@ -164,8 +175,12 @@ def _memory(family: list[psutil.Process], shared: bool) -> int:
     total = 0
     for process in family:
         with suppress(psutil.Error):
-            info = process.memory_full_info() if shared else process.memory_info()
-            total += getattr(info, "pss", info.rss)
+            size = process.memory_info().rss
+            if shared:
+                # macOS denies this, and so does Linux for a program that changed its user.
+                with suppress(psutil.AccessDenied):
+                    size = getattr(process.memory_full_info(), "pss", size)
+            total += size
     return total
 
 
@@ -192,7 +207,8 @@ def _tell(message: object) -> None:
 
 
 def _run(job: dict[str, Any], abandoned: threading.Event) -> dict[str, Any]:
-    Path(job["file"]).write_bytes(job["data"])
+    for name, data in job["files"].items():
+        Path(name).write_bytes(data)
     try:
         watch = Watch(job)
     except OSError as error:

@@ -6,7 +6,7 @@ from collections import defaultdict
 from collections.abc import Mapping
 from importlib import resources
 
-from hardcover.benchmarking.execution.limits import GRACE
+from hardcover.benchmarking.execution.limits import GRACE, HEURISTIC_GRACE
 from hardcover.benchmarking.records import BenchReport, Run
 from hardcover.benchmarking.report import growth, tables
 
@@ -53,6 +53,7 @@ def _page(report: BenchReport, plots: Mapping[str, bytes]) -> str:
         instances=[*instances.values()],
         most=_MOST_ROWS,
         grace=GRACE,
+        heuristic_grace=HEURISTIC_GRACE,
         growth=growth,
         pictures={
             name.removesuffix(".svg"): f"data:image/svg+xml;base64,{b64encode(data).decode()}"

@@ -113,7 +113,7 @@ def gaps(report: BenchReport) -> Figure:
     axes.xaxis.set_major_formatter(FuncFormatter(_tick))
     axes.yaxis.set_major_locator(MaxNLocator("auto", integer=True, steps=[1, 2, 5, 10]))
     axes.set(xlim=(-0.08, top), ylim=(0, report.instances * 1.05))
-    axes.set(xlabel="gap: the optimum less the value of the answer")
+    axes.set(xlabel="gap: how far the answer is from the optimum")
     axes.set(ylabel=f"instances within the gap, of {report.instances:,}")
     _legend(figure, report)
     return figure
@@ -123,7 +123,7 @@ def scaling(report: BenchReport, series: Sequence[Series]) -> Figure:
     """Plot time against n, one panel a series."""
     columns = min(len(series), 2)
     rows = -(-len(series) // columns)
-    figure = _figure(2.45 * rows + 0.5 * (rows == 1))
+    figure = _figure(2.95 if rows == 1 else 2.45 * rows)
     for place, one in enumerate(series, 1):
         members = set(one.instances)
         runs = [run for run in report.runs if run.instance in members]
@@ -175,7 +175,7 @@ def _panel(axes: Axes, series: Series, runs: Sequence[Run], limit: float) -> Non
         )
     axes.set_xticks(_spread(sorted({run.n for run in runs})))
     axes.xaxis.set_major_formatter(FuncFormatter(_tick))
-    axes.set(xlabel=f"n, {'sets' if series.problem == 'max-cover' else 'vertices'}")
+    axes.set(xlabel=f"n, {'sets' if series.problem.endswith('cover') else 'vertices'}")
     axes.set(ylabel="seconds")
     axes.set_title(
         f"{_short(tables.heading(series), 48)}\n{series.description}", fontsize=7.5, loc="left"

@@ -64,7 +64,8 @@ def caveats(runs: Sequence[Run], entrants: Sequence[Entrant], limits: Limits) ->
         if any((r.cpu_seconds or 0) > 1.3 * limits.threads * (r.seconds or 0) + 0.5 for r in own):
             notes.append(f"By its CPU time, {name} used more threads than {limits.threads}.")
         optimal = [run for run in own if run.outcome == "optimal"]
-        if optimal and all(run.proved_after is None for run in optimal):
+        unproved = all(run.proved_after is None for run in optimal)
+        if optimal and unproved and not (entrant.heuristic or entrant.named):
             notes.append(
                 f"{name} claimed no optimum, so none counts as proved; an exact solver prints "
                 "the line 'c optimal', or is run with --exact."

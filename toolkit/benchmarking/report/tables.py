@@ -9,6 +9,12 @@ from hardcover.benchmarking.records import OUTCOMES, BenchReport, Fit, Run, Scor
 
 Table = tuple[list[str], list[list[str]]]
 
+_TITLES = {
+    "max-cover": "Max k-Cover",
+    "partial-ds": "Partial k-DS",
+    "set-cover": "Set Cover",
+    "dominating-set": "Dominating Set",
+}
 _FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _LATEX = {character: f"\\{character}" for character in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
@@ -73,12 +79,12 @@ def exponent_table(report: BenchReport) -> Table:
 
 def marks(fit: Fit) -> str:
     """Return the signs that the report's captions explain."""
-    return "†" * (fit.measure == "found") + "*" * fit.rough
+    return ("†" if fit.measure == "found" else "") + ("*" if fit.rough else "")
 
 
 def heading(series: Series) -> str:
     """Name a series by its family and its problem."""
-    problem = "Max k-Cover" if series.problem == "max-cover" else "Partial k-DS"
+    problem = _TITLES[series.problem]
     return f"{series.family}: {problem}" if series.family else problem
 
 
@@ -102,7 +108,8 @@ def _csv(rows: Iterable[Sequence[object]]) -> bytes:
         if not isinstance(value, str):
             return value
         # A spreadsheet would run such text as a formula.
-        return "'" * bool(_FORMULA.match(value)) + value.replace("\0", "\\x00")
+        guard = "'" if _FORMULA.match(value) else ""
+        return guard + value.replace("\0", "\\x00")
 
     text = io.StringIO()
     csv.writer(text).writerows(map(cell, row) for row in rows)
