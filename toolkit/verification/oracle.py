@@ -11,7 +11,7 @@ import numpy as np
 from hardcover.problems import Instance, MaxCover, WitnessError
 from hardcover.problems.base import Witness
 from hardcover.problems.covering import Covering
-from hardcover.verification.work import LINE, Budget, OutOfWork, count_lines
+from hardcover.verification.work import Budget, OutOfWork, call_cost
 
 # The default budgets: for scoring witnesses, and for the nodes of a search over subsets.
 _WORK = 60_000_000
@@ -39,13 +39,8 @@ def score_cost(instance: Instance, witness: Witness | None = None) -> int:
             return _OVERHEAD + shape.k * shape.sizes["coordinates"]
         # Clauses are Python objects, and a minimum cover is converted each time.
         return _OVERHEAD + (4 if shape.has_k else 30) * shape.stored
-    lines = 0
-    if witness is not None:
-        # Whoever scores the witness in earnest reports what goes wrong.
-        with suppress(Exception):
-            instance.score(witness)  # The first call may fill a cache.
-            lines = count_lines(lambda: instance.score(witness), _WORK)[1]
-    return _OVERHEAD // 10 + 10 * shape.stored + (LINE << lines.bit_length())
+    lines = 0 if witness is None else call_cost(lambda: instance.score(witness))
+    return _OVERHEAD // 10 + 10 * shape.stored + lines
 
 
 def affordable(*instances: Instance) -> int:

@@ -6,6 +6,7 @@ not known beforehand, so the lines of Python that it executes are counted.
 
 import sys
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from types import FrameType
 from typing import Any, TypeVar
@@ -15,6 +16,7 @@ T = TypeVar("T")
 # A line of Python, and the same while it is being counted.
 LINE = 60
 COUNTED_LINE = 200
+_LONGEST = 1_500_000
 
 
 class OutOfWork(BaseException):
@@ -37,6 +39,19 @@ class Budget:
         # Rounded, since the caches of libraries make a first call a few lines longer.
         self.left -= COUNTED_LINE * (lines // 1000 * 1000)
         return result
+
+
+def call_cost(call: Callable[[], object]) -> int:
+    """Estimate the work of a call that is to be repeated, to within a factor of two."""
+    lines = 0
+    try:
+        # The first call may fill a cache. Its errors are left to whoever calls it in earnest.
+        with suppress(Exception):
+            count_lines(call, _LONGEST)
+            lines = count_lines(call, _LONGEST)[1]
+    except OutOfWork:
+        lines = _LONGEST
+    return LINE << lines.bit_length()
 
 
 def count_lines(call: Callable[[], T], most: int) -> tuple[T, int]:
