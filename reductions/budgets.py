@@ -18,14 +18,22 @@ _LARGEST = 10**18
 
 @dataclass(frozen=True)
 class Budget:
-    """`part_size` is the paper's N_h, and a group holds at most `group_size` vectors."""
+    """The size of a source that fits a theorem's parameters.
+
+    Parameters
+    ----------
+    part_size : int
+        The vectors in each part, the paper's N_h.
+    group_size : int
+        The most vectors in a group.
+    """
 
     part_size: int
     group_size: int
 
     @property
     def groups(self) -> int:
-        """The paper's s."""
+        """The number of groups, g."""
         return -(-self.part_size // self.group_size)
 
 
@@ -36,7 +44,25 @@ def cover_budget(
     max_set_size: int | None = None,
     max_frequency: int | None = None,
 ) -> Budget:
-    """Return N = min{n, f·min{u^(1/h), s^(1/(h−1))}} and ⌈N/f⌉ groups; None is no limit."""
+    """Return N = min{n, f·min{u^(1/h), s^(1/(h−1))}}, in groups of f.
+
+    Parameters
+    ----------
+    h : int
+        The active parts of a coordinate.
+    sets, universe, max_set_size, max_frequency : int, optional
+        The limits n, u, s and f of Max k-Cover. None is no limit.
+
+    Returns
+    -------
+    Budget
+        The part size N, and the size of a group.
+
+    Raises
+    ------
+    InputError
+        If a number is out of range, or the limits leave N unbounded.
+    """
     h, sets, universe = whole(h, "h", 2, 64), _limit(sets, "sets"), _limit(universe, "universe")
     max_set_size = _limit(max_set_size, "max_set_size")
     f = _limit(max_frequency, "max_frequency") or sets
@@ -51,7 +77,25 @@ def cover_budget(
 
 
 def degree_budget(h: int, vertices: int | None = None, max_degree: int | None = None) -> Budget:
-    """Return N = min{n, Δ^(h/(h−1))} and ⌈N/Δ⌉ groups."""
+    """Return N = min{n, Δ^(h/(h−1))}, in groups of Δ.
+
+    Parameters
+    ----------
+    h : int
+        The active parts of a coordinate.
+    vertices, max_degree : int, optional
+        The limits n and Δ of the graph. None is no limit.
+
+    Returns
+    -------
+    Budget
+        The part size N, and the size of a group.
+
+    Raises
+    ------
+    InputError
+        If a number is out of range, or the limits leave N unbounded.
+    """
     vertices, max_degree = _limit(vertices, "vertices"), _limit(max_degree, "max_degree")
     if vertices is None and max_degree is None:
         raise InputError("this budget sets no part size; give the number of vertices")
@@ -59,7 +103,27 @@ def degree_budget(h: int, vertices: int | None = None, max_degree: int | None = 
 
 
 def edge_budget(h: int, edges: int, vertices: int | None = None) -> Budget:
-    """Return N = min{n, m^(h/(2h−1))}, in groups of Δ = m^((h−1)/(2h−1))."""
+    """Return N = min{n, m^(h/(2h−1))}, in groups of Δ = m^((h−1)/(2h−1)).
+
+    Parameters
+    ----------
+    h : int
+        The active parts of a coordinate.
+    edges : int
+        The limit m on the edges.
+    vertices : int, optional
+        The limit n on the vertices.
+
+    Returns
+    -------
+    Budget
+        The part size N, and the size of a group.
+
+    Raises
+    ------
+    InputError
+        If a number is out of range.
+    """
     h, edges = whole(h, "h", 2, 64), whole(edges, "edges", 1, _LARGEST)
     size = min(root(edges**h, 2 * h - 1), _limit(vertices, "vertices") or edges)
     return Budget(size, root(edges ** (h - 1), 2 * h - 1))

@@ -24,6 +24,7 @@ from hardcover.problems.base import Witness, tuple_witness, whole
 from hardcover.problems.vectors import vector_shape
 from hardcover.reductions.hypotheses import for_graphs
 from hardcover.reductions.interface import PAPER, Reduced, Reduction, expect
+from hardcover.reductions.shared.scopes import filled
 
 
 def clique_to_vectors(pack: int = 1) -> Reduction:
@@ -104,8 +105,4 @@ def _packs(parts: tuple[int, ...], h: int, q: int) -> list[tuple[int, ...]]:
 
 def _active(subset: Sequence[int], q: int, k: int) -> tuple[int, ...]:
     """Return the packed parts that a subset touches, filled up with those that follow."""
-    active = {part // q for part in subset}
-    spare = subset[0] // q
-    while len(active) < len(subset):
-        active.add(spare := (spare + 1) % k)
-    return tuple(sorted(active))
+    return filled([part // q for part in subset], len(subset), k)

@@ -19,7 +19,7 @@ from hardcover.problems import KOV, PartialDS, Shape
 from hardcover.problems.base import Ints, offsets, whole
 from hardcover.reductions.hypotheses import OV
 from hardcover.reductions.interface import MANUAL, Reduced, Reduction, expect
-from hardcover.reductions.shared.part_witnesses import one_a_part
+from hardcover.reductions.shared.part_witnesses import one_from_each_part
 from hardcover.reductions.values import ValueMap
 
 
@@ -54,7 +54,7 @@ def to_guarded_graph(pad_to: int = 0) -> Reduction:
         edges.append(_join(np.arange(first[-2], vectors), np.arange(vectors)))
         n = vectors + d + k * guards
         target = PartialDS(max(n, pad_to), np.concatenate(edges), k)
-        return one_a_part(source, target, ValueMap(-1, n), {"guards": guards})
+        return one_from_each_part(source, target, ValueMap(-1, n), {"guards": guards})
 
     def predict(source: Shape) -> Shape:
         k, d, vectors = source.k, source.sizes["coordinates"], source.sizes["vectors"]

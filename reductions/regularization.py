@@ -6,12 +6,16 @@ the 2^r − 1 other flip patterns: of all 2^r, exactly one is all ones. Full reg
 it for r = h − 1 down to 1. The compact gadget does all r in one pass, by inclusion–exclusion.
 Every new coordinate is 0 on some active part, so the inner product never changes.
 
+Both gadgets work coordinate by coordinate. So without balancing they still give constant products
+on the coordinates of any h parts, though the constants differ from one set of parts to the next.
+
 >>> source = KHVectors(([[1], [0]], [[1]], [[1], [0]]), active=[(0, 1, 2)])
 >>> [regularize(gadgets)(source).target.d for gadgets in ("compact", "paper")]
 [13, 40]
 """
 
 import math
+from dataclasses import replace
 from functools import partial
 from itertools import combinations
 
@@ -32,6 +36,7 @@ from hardcover.reductions.interface import (
 )
 from hardcover.reductions.objectives import OBJECTIVES, Gadgets, is_compact
 from hardcover.reductions.shared.gadget import Regularity, flipped, grown, plain, rewrite
+from hardcover.reductions.shared.scopes import part_load, regular_products
 
 _gadget = partial(
     Reduction, role="regularize", sources=OBJECTIVES, targets=OBJECTIVES, hypothesis=for_vectors
@@ -87,13 +92,42 @@ def regularize_r(r: int) -> Reduction:
     ).proved_in(f"Lemma 4.3 of {PAPER}")
 
 
-def regularize(gadgets: Gadgets = "compact") -> Reduction:
-    """Balance, then make the instance r-regular for every r < h."""
-    if is_compact(gadgets):
-        claim = (
-            "Each coordinate is joined by copies and flipped copies on subsets of its active "
-            "parts. In any product of fewer than h vectors their dependence on the entries cancels."
-        )
+def regularize(gadgets: Gadgets = "compact", balanced: bool = True) -> Reduction:
+    """Make the product of any r < h vectors constant, and keep the inner product.
+
+    Parameters
+    ----------
+    gadgets : {"compact", "paper"}
+        One pass for all r, or the paper's pass for each r.
+    balanced : bool
+        Whether to balance first, which makes the constants depend on r alone. If False, a source
+        that proves to be regular already is left as it is.
+
+    Returns
+    -------
+    Reduction
+        The steps, which keep values and witnesses.
+
+    Raises
+    ------
+    InputError
+        If `gadgets` is neither.
+    """
+    compact = is_compact(gadgets)
+    claim = (
+        "Each coordinate is joined by copies and flipped copies on subsets of its active "
+        "parts. In any product of fewer than h vectors their dependence on the entries cancels."
+    )
+    if not balanced:
+        return _gadget(
+            "regularize-unbalanced",
+            partial(_unbalanced, compact=compact),
+            partial(_unbalanced_shape, compact=compact),
+            claim=f"{claim} A source whose products are constant already needs none of them.",
+            formula="IP′ = IP, the product of the parts in T = R_T for |T| < h",
+            title="Make the small products constant, without balancing",
+        ).proved_in(MANUAL)
+    if compact:
         formula = "IP′ = IP, every r-wise product = R_r for r < h"
         title = "Make the small products constant"
         step = _gadget("regularize", _compact, _compact_shape, claim, formula, title=title)
@@ -136,10 +170,18 @@ def _balanced_shape(s: Shape) -> Shape:
 
 def _stage(source: KHVectors, r: int) -> Reduced:
     regularity = _staged_shape(_balanced(source, f"regularize-{r}"), r).regularity
-    recipes = ["x" * source.h]
-    for places in combinations(range(source.h), r):
-        recipes += flipped(places, source.h)
-    return _extended(source, recipes, regularity, keeps_from=r + 1)
+    return _extended(source, _stage_recipes(source.h, r), regularity, keeps_from=r + 1)
+
+
+def _stage_recipes(h: int, r: int) -> list[str]:
+    recipes = ["x" * h]
+    for places in combinations(range(h), r):
+        recipes += flipped(places, h)
+    return recipes
+
+
+def _stage_factor(h: int, r: int) -> int:
+    return 1 + math.comb(h, r) * ((1 << r) - 1)
 
 
 def _staged_shape(source: Shape, r: int) -> Shape:
@@ -148,27 +190,65 @@ def _staged_shape(source: Shape, r: int) -> Shape:
         raise InputError(f"r must be below h = {h}, not {r}")
     constant = source.load * math.comb(k - r, h - r)
     regularity = (None,) * (r - 1) + (constant,) + source.regularity[r:]
-    return grown(source, 1 + math.comb(h, r) * (2**r - 1), regularity)
+    return grown(source, _stage_factor(h, r), regularity)
 
 
 def _compact(source: KHVectors) -> Reduced:
     regularity = _compact_shape(_balanced(source, "regularize")).regularity
-    h = source.h
+    return _extended(source, _compact_recipes(source.h), regularity, keeps_from=source.h)
+
+
+def _compact_recipes(h: int) -> list[str]:
     recipes: list[str] = []
     for size in range(h, 0, -1):
         for places in combinations(range(h), size):
             recipes += flipped(places, h) if (h - size) % 2 else [plain(places, h)]
-    return _extended(source, recipes, regularity, keeps_from=h)
+    return recipes
+
+
+def _compact_factor(h: int) -> int:
+    return int(3**h - 1) // 2 - (h + 1) % 2
+
+
+def _compact_product(h: int, r: int) -> int:
+    """Return the product of r vectors on what the compact gadget makes of one coordinate."""
+    return sum(math.comb(h - r, t - r) << (t - r) for t in range(h - 1, r - 1, -2))
 
 
 def _compact_shape(source: Shape) -> Shape:
     k, h = source.k, source.h
+    products = (_compact_product(h, r) * source.load * math.comb(k - r, h - r) for r in range(1, h))
+    return grown(source, _compact_factor(h), tuple(products))
 
-    def constant(r: int) -> int:
-        each = sum(math.comb(h - r, t - r) * 2 ** (t - r) for t in range(h - 1, r - 1, -2))
-        return each * source.load * math.comb(k - r, h - r)
 
-    return grown(source, (3**h - 1) // 2 - (h + 1) % 2, tuple(map(constant, range(1, h))))
+def _unbalanced(source: KHVectors, compact: bool) -> Reduced:
+    h = expect(source, KHVectors, "regularize-unbalanced").h
+    claims = Claims(keeps_from=h, regular_scopes=True)
+    # The prediction counts on a source of parity constraints to pass, however large its tables.
+    if regular_products(source, exact=source.structure != "parity") is not None:
+        return Reduced(source, source, claims=claims)
+    if compact:
+        recipes = tuple(_compact_recipes(h))
+        target = rewrite(source, recipes, source.objective)
+        return Reduced(source, target, details={"recipes": recipes}, claims=claims)
+    target = source
+    for r in range(h - 1, 0, -1):
+        target = rewrite(target, _stage_recipes(h, r), source.objective)
+    return Reduced(source, target, claims=claims)
+
+
+def _unbalanced_shape(source: Shape, compact: bool) -> Shape:
+    h = source.h
+    if source.structure == "parity":
+        return source
+    if compact:
+        weight = _compact_product(h, 1) * part_load(source)
+        return replace(grown(source, _compact_factor(h)), weight=weight)
+    factors = [_stage_factor(h, r) for r in range(1, h)]
+    # The last stage gives each vector one 1 for each coordinate before it.
+    return replace(
+        grown(source, math.prod(factors)), weight=math.prod(factors[1:]) * part_load(source)
+    )
 
 
 def _balanced(source: KHVectors, step: str) -> Shape:

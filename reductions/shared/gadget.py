@@ -13,6 +13,7 @@ import numpy as np
 
 from hardcover.problems import KHVectors, Shape
 from hardcover.problems.vectors import Objective, vector_shape
+from hardcover.reductions.shared.scopes import part_load
 
 Regularity = tuple[int | None, ...]
 
@@ -22,6 +23,25 @@ def rewrite(
 ) -> KHVectors:
     """Return the instance that has, for every coordinate of `source`, one of each recipe.
 
+    Parameters
+    ----------
+    source : KHVectors
+        The vectors to rewrite.
+    recipes : sequence of str
+        Each has a letter for each of the h active parts: "x" keeps the entry, "~" flips it, and
+        "0" and "1" are constants.
+    objective : {"ov", "minip", "maxip"}
+        That of the result.
+    regularity : tuple of int or None, optional
+        The constant products that the result promises.
+
+    Returns
+    -------
+    KHVectors
+        The same parts, in which recipe j has made coordinate j·d + y out of coordinate y.
+
+    Examples
+    --------
     >>> pair = KHVectors(([[1], [0]], [[1]]), active=[(0, 1)])
     >>> rewrite(pair, ["xx", "~0"], "ov").to_lists()
     [[[1, 0], [0, 1]], [[1, 0]]]
@@ -37,6 +57,11 @@ def rewrite(
         vectors.append(entries.reshape(len(matrix), -1))
     active = np.tile(source.active, (len(recipes), 1))
     return KHVectors(tuple(vectors), active, objective, regularity)
+
+
+def negated(source: KHVectors) -> KHVectors:
+    """Return the vectors with every entry flipped where their part is active."""
+    return KHVectors(tuple(~matrix for matrix in source.vectors), source.active)
 
 
 def plain(places: Sequence[int], h: int) -> str:
@@ -58,4 +83,4 @@ def grown(source: Shape, factor: int, regularity: Regularity = ()) -> Shape:
     """Return the shape after a gadget of `factor` recipes that keeps all h-wise products."""
     d, load = source.sizes["coordinates"] * factor, source.load * factor
     shape = vector_shape(source.problem, source.parts, source.h, d, load, None, regularity)
-    return replace(shape, product=source.product)
+    return replace(shape, product=source.product, part_load=part_load(source) * factor)

@@ -8,11 +8,14 @@ from hardcover.problems import Instance, WitnessError
 from hardcover.problems.base import Witness, offsets, tuple_witness
 from hardcover.problems.vectors import VectorInstance
 from hardcover.reductions.interface import Reduced
-from hardcover.reductions.values import ValueMap
+from hardcover.reductions.values import Threshold, ValueMap
 
 
-def one_a_part(
-    source: VectorInstance, target: Instance, value_map: ValueMap, details: Mapping[str, Any]
+def one_from_each_part(
+    source: VectorInstance,
+    target: Instance,
+    value_map: ValueMap | Threshold,
+    details: Mapping[str, Any],
 ) -> Reduced:
     """Return the result of a reduction in which every optimum takes one id from each part."""
     parts = tuple(range(*ends) for ends in pairwise(offsets(source.parts).tolist()))

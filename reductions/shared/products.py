@@ -13,8 +13,22 @@ _CHEAP = 1 << 28
 
 
 def products(source: KHVectors, parts: Sequence[int]) -> Ints:
-    """Return the product ⊙ of every choice of one vector from each given part: one axis a part.
+    """Tabulate the product ⊙ of every choice of one vector from each of some parts.
 
+    Parameters
+    ----------
+    source : KHVectors
+        The vectors.
+    parts : sequence of int
+        From 1 to h different parts.
+
+    Returns
+    -------
+    numpy.ndarray
+        One axis for each part. An entry counts the coordinates where all are active and 1.
+
+    Examples
+    --------
     >>> products(KHVectors(([[1], [0]], [[1]]), active=[(0, 1)]), [0, 1]).tolist()
     [[1], [0]]
     """

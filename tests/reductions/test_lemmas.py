@@ -5,62 +5,14 @@ from itertools import combinations, product
 import pytest
 from hypothesis import assume, find, given
 from hypothesis import strategies as st
-from oracles import cliques, covers, graphs, kh_vectors, kovs, partite_cliques, witnesses
+from oracles import cliques, covers, graphs, kh_vectors, kovs, partite_cliques
+from soundness import assert_sound, optima
 
 from hardcover import reductions as r
 from hardcover.generators import generate_source
-from hardcover.problems import KOV, InputError, KHVectors, MaxCover, PartialDS, WitnessError
+from hardcover.problems import KOV, InputError, KHVectors, WitnessError
 
 GADGETS = st.sampled_from(["compact", "paper"])
-
-
-def scores(instance):
-    """Score every witness. Covers go through Python integers, and twins count once."""
-    if not isinstance(instance, MaxCover | PartialDS):
-        return {w: instance.score(w) for w in witnesses(instance)}
-    if isinstance(instance, MaxCover):
-        masks = [sum(1 << e for e in items) for items in instance.to_sets()]
-        ids = range(instance.n)
-    else:
-        masks = [1 << v for v in range(instance.n)]
-        for u, v in instance.to_edges():
-            masks[u] |= 1 << v
-            masks[v] |= 1 << u
-        twins = {}
-        for v, mask in enumerate(masks):
-            twins.setdefault(mask ^ 1 << v, []).append(v)
-        ids = sorted(v for alike in twins.values() for v in alike[: instance.k])
-    table = {}
-    for chosen in combinations(ids, min(instance.k, instance.n)):
-        union = 0
-        for index in chosen:
-            union |= masks[index]
-        table[chosen] = union.bit_count()
-    return table
-
-
-def optima(instance):
-    table = scores(instance)
-    best = (max if instance.sense == "max" else min)(table.values())
-    return best, [w for w, value in table.items() if value == best]
-
-
-def assert_sound(reduction, source):
-    reduced = reduction(source)
-    for witness in witnesses(source):
-        image = reduced.forward(witness)
-        assert reduced.target.score(image) == reduced.value_map(source.score(witness))
-        assert reduced.backward(image) == witness
-    best, _ = optima(source)
-    target_best, target_optima = optima(reduced.target)
-    assert target_best == reduced.value_map(best)
-    assert reduced.value_map.inverse(target_best) == best
-    assert {source.score(reduced.backward(w)) for w in target_optima} == {best}
-    predicted, actual = reduction.predict(source.shape()), reduced.target.shape()
-    assert (predicted.problem, predicted.k) == (actual.problem, actual.k)
-    assert all(actual.sizes[name] <= size for name, size in predicted.sizes.items())
-    assert actual.stored <= predicted.stored and actual.load <= predicted.load
-    return reduced
 
 
 def r_wise(vectors, size):
@@ -211,13 +163,13 @@ def test_budgets_follow_the_theorems():
 
 def test_a_wrong_chain_says_what_is_missing():
     uneven = KHVectors(([[1], [0]], [[1]], [[1]]), [(0, 1)])
-    for reduction, source, mend in [
+    for reduction, source, fix in [
         (r.to_cover(), uneven, r"regularize\(\)"),
         (r.regularize_r(1), uneven, r"balance\(\)"),
         (r.complement() >> r.regularize() >> r.to_cover(), uneven, r"complement\(\)"),
         (r.balance(), KOV(([[1]], [[1]])), "takes a KHVectors"),
     ]:
-        with pytest.raises(InputError, match=mend):
+        with pytest.raises(InputError, match=fix):
             reduction(source)
 
 
