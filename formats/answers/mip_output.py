@@ -67,7 +67,8 @@ def parse_highs(lines: list[str], name: str, n: int) -> Answer:
         elif len(words) > 4 and words[0].isdigit():
             # Status and type may be missing. The numbers: index, lower, upper, primal, dual.
             numbers = [word for word in words[:-1] if _float(word) is not None]
-            values.append((number, words[-1], numbers[3] if len(numbers) > 3 else "none"))
+            if len(numbers) > 3:
+                values.append((number, words[-1], numbers[3]))
     if declared is not None and declared != len(values):
         raise InputError(
             f"{name}: the file has {len(values)} of the {declared} columns that it declares; "

@@ -9,7 +9,8 @@ from hardcover.problems import InputError
 _LITERAL = re.compile(r"([-~+]?)x?(\d{1,18})", re.A)
 _Z3_VALUE = re.compile(r"\(define-fun (k!|x|y)(\d{1,18}) \(\) \w+\s+(true|false|0|1)\)")
 _TOULBAR2_COST = re.compile(r"New solution: (\d{1,18}) ")
-_TOULBAR2_FILE = re.compile(r"loading (\w+) file")
+_TOULBAR2_FILE = re.compile(r"loading (.+) file")
+_TOULBAR2_NAMED = re.compile(r"x(\d{1,18})=v([01])")
 
 
 def parse_v_lines(lines: list[str], name: str, n: int) -> Answer:
@@ -77,19 +78,24 @@ def parse_z3(lines: list[str], name: str, n: int) -> Answer:
 
 def parse_bits(lines: list[str], name: str, n: int) -> Answer:
     """Parse a line with 0 or 1 for each variable in turn, as toulbar2 writes. The last counts."""
-    answer, cost = None, None
+    answer, cost, in_order = None, None, True
     for number, line in enumerate(lines, 1):
         words = re.findall(r"[^\s,\[\]]+", line)
-        if (loaded := _TOULBAR2_FILE.match(line)) and loaded[1] != "wcnf":
-            raise InputError(
-                f"{name}, line {number}: only for a wcnf file are toulbar2's values known to be "
-                "the sets in their order; give it the format wcnf-old"
-            )
-        if stated := _TOULBAR2_COST.match(line):
+        if loaded := _TOULBAR2_FILE.match(line):
+            in_order = loaded[1] == "wcnf"
+        elif stated := _TOULBAR2_COST.match(line):
             cost = int(stated[1])
+        elif not in_order and len(named := _TOULBAR2_NAMED.findall(line)) >= n:
+            chosen = sorted(int(i) - 1 for i, value in named if value == "1" and 1 <= int(i) <= n)
+            answer = Answer(tuple(chosen), "bits", claimed_cost=cost)
         elif len(words) >= n and {*words} <= {"0", "1"}:
-            chosen = tuple(i for i in range(n) if words[i] == "1")
-            answer = Answer(chosen, "bits", claimed_cost=cost)
+            if not in_order:
+                raise InputError(
+                    f"{name}, line {number}: only for a wcnf file are toulbar2's values the sets "
+                    "in their order; give it the format wcnf-old, or for opb the option -s=3"
+                )
+            chosen = [i for i in range(n) if words[i] == "1"]
+            answer = Answer(tuple(chosen), "bits", claimed_cost=cost)
     if answer is None:
         raise InputError(
             f"{name}: no line has a 0 or 1 for each of the {n} sets; toulbar2 prints one with -s"

@@ -192,7 +192,7 @@ def _mapped_back(
     except WitnessError:
         why = "it does not take one set from each part, so it stands for no tuple of the source"
         return replace(verdict, reason=f"{verdict.reason}; {why}")
-    shown = source.instance.in_file_ids(witness, source_labels(folder, entry))
+    shown = tuple(source.instance.in_file_ids(witness, source_labels(folder, entry)))
     return replace(verdict, source_value=source.instance.score(witness), source_witness=shown)
 
 

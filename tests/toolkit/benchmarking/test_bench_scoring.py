@@ -243,6 +243,9 @@ def test_any_path_survives_filling(path):
         ({"commands": ["cat"], "formats": ["hgr", "lp"]}, "once for each"),
         ({"commands": {"auto": "cat"}, "solvers": ["auto"]}, "taken"),
         ({"formats": ["lp"]}, "give one"),
+        ({"commands": ["cat"], "formats": ["txt"]}, "holds no cover problem"),
+        ({"commands": ["cat"], "answer_formats": ["sicp"]}, "did you mean 'scip'"),
+        ({"solvers": ["glpsl"]}, "did you mean 'glpsol'"),
     ],
 )
 def test_bad_entrants_are_refused(arguments, message):

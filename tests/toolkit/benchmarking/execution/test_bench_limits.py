@@ -10,7 +10,7 @@ import psutil
 import pytest
 
 from hardcover import HardcoverError, InputError
-from hardcover.benchmarking.execution import limits
+from hardcover.benchmarking.execution import limits, warden
 from hardcover.benchmarking.execution.limits import RunOrder, execute
 from hardcover.benchmarking.records import Entrant, Limits
 
@@ -69,6 +69,21 @@ def test_an_anytime_solver_is_heard_at_the_limit():
     ended = run("sh", "-c", script, seconds=0.6)
     assert ended.stopped == "time" and ended.stdout.endswith("v 11\n")
     assert 0.1 <= ended.improved_after < 0.6
+
+
+def test_a_solver_under_a_wrapper_script_is_heard_too():
+    solver = "trap 'sleep 0.2; echo 1 2; exit' TERM; sleep 60 & wait"
+    ended = run("sh", "-c", 'sh -c "$0"; true', solver, seconds=0.4)
+    assert (ended.stopped, ended.status, ended.stdout) == ("time", -signal.SIGTERM, "1 2\n")
+
+
+def test_memory_that_may_not_be_inspected_counts_by_its_resident_size(monkeypatch):
+    def denied(_process):
+        raise psutil.AccessDenied
+
+    monkeypatch.setattr(psutil.Process, "memory_full_info", denied)
+    me = psutil.Process()
+    assert warden._memory([me], shared=True) == pytest.approx(me.memory_info().rss, rel=0.1)
 
 
 def test_memory_is_summed_over_the_processes():
