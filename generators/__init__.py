@@ -2,6 +2,6 @@
 
 from hardcover.generators.certificates import Certificate
 from hardcover.generators.parameters import Source
-from hardcover.generators.registry import GENERATORS, generate_source
+from hardcover.generators.registry import GENERATORS, estimate_work, generate_source
 
-__all__ = ["GENERATORS", "Certificate", "Source", "generate_source"]
+__all__ = ["GENERATORS", "Certificate", "Source", "estimate_work", "generate_source"]

@@ -3,7 +3,8 @@
 A parity constraint names some parts and gives each of their members one bit. A tuple violates
 it when its members' bits have an odd sum. If the bits of every member of part i sum to the same
 c_i, and Σ c_i is odd, then every tuple violates a constraint: its bits add up to Σ c_i. It
-remains to check that a violation always costs, in a missing edge or a coordinate of all ones.
+remains to check that a violation always costs, in a missing edge, a coordinate of all ones or a
+violated clause. The parts of a formula are its variables, with the members 0 and 1.
 
 The checks share no code with the generators that build the instances.
 """
@@ -17,7 +18,7 @@ from typing import Any
 
 import numpy as np
 
-from hardcover.problems import CheckError, Instance, KHVectors, PartiteClique
+from hardcover.problems import CNF, CheckError, Instance, KHVectors, PartiteClique
 from hardcover.problems.base import Bits, offsets
 from hardcover.problems.vectors import VectorInstance
 
@@ -27,6 +28,7 @@ class Constraint:
     """`bits[j]` has one character for each member of `parts[j]`.
 
     For vectors, `coordinates` has one entry for each odd pattern, in lexicographic order.
+    For a formula, these are clauses.
     """
 
     parts: tuple[int, ...]
@@ -46,17 +48,39 @@ class Constraint:
 
 @dataclass(frozen=True)
 class Certificate:
-    """Without constraints it states the trivial bound; with them, one worse.
+    """A proof that no witness of a source scores better than some bound.
 
-    For maxIP, `complemented` is the number b of base coordinates. The coordinates y, b + y, …,
-    (h − 1)·b + y exclude each other, so the trivial bound is b.
+    Parameters
+    ----------
+    constraints : tuple of Constraint
+        Parity constraints that contradict each other. Without any, the bound is the trivial one;
+        with them, it is one worse.
+    complemented : int or None
+        For maxIP, the number b of base coordinates. The coordinates y, b + y, …, (h − 1)·b + y
+        exclude each other, so the trivial bound is b.
     """
 
     constraints: tuple[Constraint, ...] = ()
     complemented: int | None = None
 
     def check(self, instance: Instance) -> int:
-        """Return the bound that this proves for the instance, or raise CheckError."""
+        """Check the proof against an instance, in linear time.
+
+        Parameters
+        ----------
+        instance : Instance
+            A partite graph, vectors or a formula.
+
+        Returns
+        -------
+        int
+            The bound on its optimum that is proved.
+
+        Raises
+        ------
+        CheckError
+            If the proof does not hold for this instance.
+        """
         _require((instance.sense == "max") == (self.complemented is not None), "wrong objective")
         if self.complemented is None:
             return self._least_cost(instance)
@@ -67,17 +91,30 @@ class Certificate:
     def _least_cost(self, instance: Instance) -> int:
         if not self.constraints:
             return 0
-        if not isinstance(instance, PartiteClique | VectorInstance):
+        sizes = instance.witness_ranges()
+        if sizes is None:
             raise CheckError("the certificate does not hold: the instance has no parts")
-        _check_charges(self.constraints, instance.parts)
+        _check_charges(self.constraints, sizes)
         if isinstance(instance, PartiteClique):
             _check_edges(self.constraints, instance)
-        else:
+        elif isinstance(instance, VectorInstance):
             for constraint in self.constraints:
                 _check_coordinates(constraint, instance)
+        elif isinstance(instance, CNF):
+            for constraint in self.constraints:
+                _check_clauses(constraint, instance)
+        else:
+            raise CheckError("the certificate does not hold: it is for another problem")
         return 1
 
     def to_json(self) -> dict[str, Any]:
+        """Convert to what a manifest stores.
+
+        Returns
+        -------
+        dict
+            Lists, strings and numbers only.
+        """
         data: dict[str, Any] = {"kind": "parity" if self.constraints else "perfect"}
         if self.complemented is not None:
             data["complemented"] = self.complemented
@@ -90,6 +127,23 @@ class Certificate:
 
     @classmethod
     def from_json(cls, data: Mapping[str, Any]) -> Certificate:
+        """Read what `to_json` returned.
+
+        Parameters
+        ----------
+        data : mapping
+            The `certificate` of a manifest's entry.
+
+        Returns
+        -------
+        Certificate
+            Not yet checked.
+
+        Raises
+        ------
+        CheckError
+            If the data is malformed.
+        """
         try:
             constraints = tuple(
                 Constraint(
@@ -132,12 +186,30 @@ def _check_edges(constraints: tuple[Constraint, ...], graph: PartiteClique) -> N
         _require(not odd.any(), f"an edge on the parts {constraint.parts} has odd parity")
 
 
+def _odd_patterns(constraint: Constraint, d: int) -> Bits:
+    """Return the odd patterns, after checking that each has one of the d coordinates."""
+    width = len(constraint.parts)
+    _require(width, "a constraint names no part")
+    _require(2 ** (width - 1) == len(constraint.coordinates), "an odd pattern has no coordinate")
+    for y in constraint.coordinates:
+        _require(0 <= y < d, f"there is no coordinate {y}")
+    return np.array([bits for bits in product((0, 1), repeat=width) if sum(bits) % 2], bool)
+
+
+def _check_clauses(constraint: Constraint, formula: CNF) -> None:
+    odd = _odd_patterns(constraint, len(formula.clauses))
+    variables = list(zip(constraint.parts, constraint.arrays(), strict=True))
+    _require(all(bits[0] != bits[1] for _, bits in variables), "a bit ignores its variable")
+    for pattern, y in zip(odd, constraint.coordinates, strict=True):
+        false = {
+            x + 1 if bits[0] == wanted else -x - 1
+            for (x, bits), wanted in zip(variables, pattern, strict=True)
+        }
+        _require(false.issuperset(formula.clauses[y]), f"clause {y} misses a violation")
+
+
 def _check_coordinates(constraint: Constraint, vectors: VectorInstance) -> None:
-    width, coordinates = len(constraint.parts), list(constraint.coordinates)
-    _require(2**width // 2 == len(coordinates), "an odd pattern has no coordinate")
-    for y in coordinates:
-        _require(0 <= y < vectors.d, f"there is no coordinate {y}")
-    odd = np.array([bits for bits in product((0, 1), repeat=width) if sum(bits) % 2], bool)
+    odd, coordinates = _odd_patterns(constraint, vectors.d), list(constraint.coordinates)
     # In a part of the constraint, only the members with the pattern's bit need a 1.
     excused = {
         part: bits[:, None] != wanted

@@ -19,6 +19,7 @@ from hardcover.generators.certificates import Certificate, Constraint
 from hardcover.generators.near_miss import draw_constraints, windows
 from hardcover.generators.parameters import Parameters, Source
 from hardcover.generators.randomness import Random
+from hardcover.generators.work import dense_work
 from hardcover.problems import PartiteClique, Shape
 from hardcover.problems.base import Bits, Ints, Witness, offsets
 from hardcover.problems.cliques import partite_shape
@@ -63,6 +64,14 @@ def predict(parameters: Parameters) -> Shape:
     # A planted edge comes on top where its box had no edge to spare.
     edges = sum(counts.values()) + len(counts) * (parameters.mode != "random")
     return partite_shape(parameters.parts, parameters.h, edges, sum(missing), max(missing))
+
+
+def estimate(parameters: Parameters) -> dict[str, float]:
+    """Return log₂ of the steps of each attack that has an estimate."""
+    chance = -parameters.log_tuples
+    if (density := parameters.density) is not None:
+        chance = math.comb(parameters.k, parameters.h) * math.log(density) if density else -math.inf
+    return dense_work(parameters.parts, parameters.h, chance)
 
 
 def _density(parameters: Parameters) -> float:

@@ -31,7 +31,11 @@ class ParameterError(InputError):
 
 @dataclass(frozen=True)
 class Parameters:
-    """One point of a source family. d is 0 for graphs; a density of None is the threshold."""
+    """One point of a source family. d is 0 for graphs; a density of None is the threshold.
+
+    For a formula, a part's size counts the assignments of its variables, h is the width of a
+    clause, and d the number of clauses.
+    """
 
     problem: str
     parts: tuple[int, ...]
@@ -45,7 +49,8 @@ class Parameters:
         if self.planting not in (None, *get_args(Planting)):
             fix = suggest(str(self.planting), get_args(Planting))
             raise ParameterError("planting", f"unknown planting '{self.planting}'; {fix}")
-        check_arity(self.k, self.h, sparse=self.planting is not None)
+        if self.problem != "cnf":
+            check_arity(self.k, self.h, sparse=self.planting is not None)
         if self.mode not in get_args(Mode):
             fix = suggest(str(self.mode), get_args(Mode))
             raise ParameterError("mode", f"unknown mode '{self.mode}'; {fix}")
@@ -62,10 +67,16 @@ class Parameters:
         return sum(map(math.log, self.parts))
 
 
-def check_arity(k: int, h: int, sparse: bool = False) -> None:
-    """Refuse a k and an h that do not go together. A sparse source leaves most subsets unused."""
+def check_k(k: int) -> int:
+    """Refuse a number of parts that no generator takes."""
     if not 2 <= k <= MAX_K:
         raise ParameterError("k", f"k must lie between 2 and {MAX_K}, not {k}")
+    return k
+
+
+def check_arity(k: int, h: int, sparse: bool = False) -> None:
+    """Refuse a k and an h that do not go together. A sparse source leaves most subsets unused."""
+    check_k(k)
     if not 2 <= h <= k:
         raise ParameterError("h", f"h must lie between 2 and k = {k}, not {h}; change h or k")
     if not sparse and math.comb(k, h) > MAX_SUBSETS:
@@ -78,8 +89,22 @@ def check_arity(k: int, h: int, sparse: bool = False) -> None:
 class Source:
     """A source instance and what is known of its optimum.
 
-    `witness` scores `optimum`, and `certificate` shows that nothing scores better. In the mode
-    "random" all three are None. `perfect` is the score of a YES answer, where there is one.
+    Parameters
+    ----------
+    instance : Instance
+        A partite graph, vectors or a formula.
+    witness : tuple of int or None
+        An optimal witness. Like the next two, it is None in the mode "random".
+    optimum : int or None
+        The witness's score.
+    certificate : Certificate or None
+        The proof that nothing scores better.
+    perfect : int or None
+        The score of a YES answer, where there is one.
+    density : float or None
+        The share of edges or of ones that was used.
+    notes : tuple of str
+        What a user should know, such as that the planting stands out.
     """
 
     instance: Instance

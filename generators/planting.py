@@ -118,6 +118,15 @@ def _threshold(chunks: tuple[tuple[int, int], ...], h: int, log_tuples: float) -
     return low / 10_000
 
 
+def log_orthogonal(count: int, h: int, density: float) -> float:
+    """Return the log of the chance that h decoys have no common 1 in so many coordinates."""
+    chunks = -(-count // CHUNK)
+    width, wider = divmod(count, chunks)
+    steps = round(density * 10_000)
+    kinds = (width, chunks - wider), (width + 1, wider)
+    return sum(times * _log_orthogonal(size, h, steps) for size, times in kinds if times)
+
+
 def _log_orthogonal(width: int, h: int, steps: int) -> float:
     """Return the log of the chance that h decoy rows have no common 1, by inclusion–exclusion."""
     weight, above = divmod(steps * width, 10_000)

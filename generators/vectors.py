@@ -12,10 +12,11 @@ optimum is b when planted and b − 1 for a near miss. Spare coordinates are 0.
 import math
 from dataclasses import replace
 from itertools import combinations, product
+from typing import cast
 
 import numpy as np
 
-from hardcover.generators import parity, planting
+from hardcover.generators import parity, planting, work
 from hardcover.generators.certificates import Certificate, Constraint
 from hardcover.generators.near_miss import draw_constraints, windows
 from hardcover.generators.parameters import ParameterError, Parameters, Source
@@ -54,6 +55,33 @@ def predict(parameters: Parameters) -> Shape:
     load = max([-(-d // math.comb(k, h)), *_parity_loads(parameters).values()])
     arity = 0 if parameters.problem == "k-ov" else h
     return vector_shape(parameters.problem, parameters.parts, arity, d, load)
+
+
+def estimate(parameters: Parameters) -> dict[str, float]:
+    """Return log₂ of the steps of each attack that has an estimate."""
+    k, h, d = parameters.k, parameters.h, parameters.d
+    if parameters.planting:
+        return dict(work.parity_work(k, h, parameters.parts[0]))
+    if parameters.problem == "kh-maxip":
+        return {} if parameters.mode == "random" else estimate(_base(parameters))
+    subsets = math.comb(k, h)
+    if d < subsets:
+        return {}
+    if parameters.mode == "random" and parameters.density is None:
+        return work.dense_work(parameters.parts, h, -parameters.log_tuples)
+    if parameters.mode == "random":
+        ones = (parameters.density or 0) ** h
+        chance = d * math.log1p(-ones) if ones < 1 else -math.inf
+        return work.dense_work(parameters.parts, h, chance)
+    # The default density aims at one chance optimum, but has a cap.
+    density = (h - 1) / h if parameters.density is None else parameters.density
+    load, more = divmod(d, subsets)
+    chance = (subsets - more) * planting.log_orthogonal(load, h, density)
+    if more:
+        chance += more * planting.log_orthogonal(load + 1, h, density)
+    if parameters.density is None:
+        chance = max(chance, -parameters.log_tuples)
+    return work.dense_work(parameters.parts, h, chance)
 
 
 def default_dimension(parameters: Parameters) -> int:
@@ -199,8 +227,8 @@ def _assembled(parameters: Parameters, pieces: list[Piece]) -> KOV | KHVectors:
 
 def _complemented(source: Source, d: int) -> Source:
     """Coordinate j·b + y counts when place j holds the first 0 of base coordinate y."""
-    base = source.instance
-    assert isinstance(base, KHVectors) and source.certificate and source.optimum is not None
+    base = cast(KHVectors, source.instance)
+    assert source.certificate and source.optimum is not None
     b, h = base.d, base.h
     vectors = []
     for part, matrix in enumerate(base.vectors):

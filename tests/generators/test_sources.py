@@ -14,10 +14,12 @@ from hardcover.generators.registry import parameters
 from hardcover.problems import CheckError, InputError, PartiteClique
 from hardcover.problems.base import offsets
 
+PARTITE = [problem for problem in GENERATORS if problem != "cnf"]
+
 
 @st.composite
 def points(draw, modes=("planted", "near-miss", "random")):
-    problem = draw(st.sampled_from(list(GENERATORS)))
+    problem = draw(st.sampled_from(PARTITE))
     n = draw(st.lists(st.integers(1, 4), min_size=2, max_size=4))
     point = {"problem": problem, "k": len(n), "n": n, "mode": draw(st.sampled_from(modes))}
     point["density"] = draw(st.sampled_from([None, None, 0, 0.3, 0.7, 1]))
@@ -77,7 +79,7 @@ def test_a_certificate_never_proves_too_much(point, seed, data):
     assert best <= bound if instance.sense == "max" else best >= bound
 
 
-@pytest.mark.parametrize("problem", GENERATORS)
+@pytest.mark.parametrize("problem", PARTITE)
 def test_a_certificate_fails_on_a_yes_instance(problem):
     no = generate_source(problem, k=4, n=4, mode="near-miss", seed=1)
     with pytest.raises(CheckError):
@@ -96,7 +98,7 @@ def marks(instance):
 
 
 @pytest.mark.parametrize("mode", ["planted", "near-miss"])
-@pytest.mark.parametrize("problem", GENERATORS)
+@pytest.mark.parametrize("problem", PARTITE)
 def test_the_planted_tuple_does_not_stand_out(problem, mode):
     ranks, positions = [], []
     d = {"d": 32} if GENERATORS[problem].dimension else {}

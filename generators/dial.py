@@ -1,0 +1,45 @@
+"""Choose the sizes of a parity instance from the work that it is to take."""
+
+from bisect import bisect_left
+from collections.abc import Callable
+
+from hardcover.generators.parameters import MAX_K, ParameterError
+from hardcover.generators.parity import MAX_N
+from hardcover.generators.work import parity_work
+
+# Smaller parts are linear.
+_LEAST_N = 6
+
+
+def dialled(work: float, h: int, k: int | None, n: int | None) -> tuple[int, int]:
+    """Return a k and an n at which the cheapest attack takes 2^work steps; None is left to choose.
+
+    A bit of work costs less file from one more part than from larger parts. So n is as small as
+    the most parts allow, and k as small as that n allows.
+    """
+
+    def cheapest(parts: int, members: int) -> float:
+        return min(parity_work(parts, h, members).values())
+
+    most, size = k or MAX_K, n or _LEAST_N
+    while n is None and size < MAX_N and cheapest(most, size) < work:
+        size = min(2 * size, MAX_N)
+    if cheapest(most, size) < work:
+        given = [key for key, value in (("k", k), ("n", n)) if value]
+        fix = f", or raise or remove {' or '.join(given)}" if given else ""
+        raise ParameterError(
+            "work",
+            f"{most} parts of {size:,} reach a work of {cheapest(most, size):g} only, "
+            f"not {work:g}; lower work{fix}",
+        )
+    if n is None:
+        smaller = range(max(size // 4 * 2, _LEAST_N), size, 2)
+        n = _first(smaller, lambda members: cheapest(most, members) >= work)
+    if k is None:
+        k = _first(range(h, most), lambda parts: cheapest(parts, n) >= work)
+    return k, n
+
+
+def _first(numbers: range, enough: Callable[[int], bool]) -> int:
+    """Bisect for the first number that is enough, given that the end of the range is."""
+    return numbers.start + numbers.step * bisect_left(numbers, True, key=enough)
