@@ -41,7 +41,9 @@ _MARKS = {
     r"|no\. +column name|s (mip|bas) \d",
     "scip": r"solution status:|objective value:|no solution available|x\d+\s+-?\d",
 }
-_UNSATISFIABLE = re.compile(r"(s +)?unsat(isfiable)?\s*$", re.I)
+_UNSATISFIABLE = re.compile(
+    r"(s +)?unsat(isfiable)?\s*$|solution status: infeasible|scip status.*\[infeasible", re.I
+)
 
 
 def answer_key(format: str) -> str:
@@ -145,7 +147,9 @@ def parse_answer(
     if labels is not None and not _count_from_one(labels):
         answer = _labelled(lines, name, key, {str(label): i for i, label in enumerate(labels)})
     elif any(map(_UNSATISFIABLE.match, lines)):
-        raise Unsatisfiable(f"{name}: the solver says UNSATISFIABLE, and there is no 'v' line")
+        raise Unsatisfiable(
+            f"{name}: the solver says 'unsatisfiable', so there is no 'v' line or other solution"
+        )
     else:
         answer = ANSWER_FORMATS[key or _detect(lines, name, n, k)](lines, name, n)
     return with_claims(answer, text)

@@ -99,7 +99,8 @@ def judge(instance: Covering, optimum: int, answer: Answer) -> Verdict:
 
 def _claimed_score(instance: Covering, answer: Answer) -> int | None:
     if instance.sense == "min":
-        sizes = answer.claimed_cost, answer.claimed_value, answer.objective
+        # A MIP solver that is given the cnf model has no objective, and calls it 0.
+        sizes = answer.claimed_cost, answer.claimed_value, answer.objective or None
         return next((size for size in sizes if size is not None), None)
     if answer.claimed_cost is None:
         return answer.claimed_value

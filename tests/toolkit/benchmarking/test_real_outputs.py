@@ -212,6 +212,8 @@ def test_a_smaller_cover_beats_the_key():
     [
         ("s UNSATISFIABLE", 1, "optimal"),
         ("unsat", 2, "wrong"),
+        ("solution status: infeasible\nno solution available", 1, "optimal"),
+        ("solution status: optimal solution found\nobjective value: 0\nx2 1\nx5 1", 2, "optimal"),
         ("s SATISFIABLE\nv -1 2 -3 -4 5 -6 0", 2, "optimal"),
         ("s SATISFIABLE\nv 1 2 -3 -4 5 -6 0", 2, "wrong"),
     ],
