@@ -7,7 +7,7 @@ every node that could improve on the incumbent, and weighs triangles by their mi
 
 import numpy as np
 
-from hardcover.problems import Clique, PartiteClique
+from hardcover.problems import Clique, Instance, PartiteClique
 from hardcover.problems.base import Ints, offsets
 from hardcover.solvers.paper.steps.incidence import DENSE_CELLS, Matrix, dense
 from hardcover.solvers.paper.steps.pairwise import Pairwise, cheapest_choice, quick_choice
@@ -15,12 +15,20 @@ from hardcover.solvers.paper.steps.stopping import if_stopped
 from hardcover.solvers.runtime.run import Run
 
 
-def solve(instance: Clique | PartiteClique, run: Run) -> None:
+def solve(graph: Clique, run: Run) -> None:
     """Find a clique, or prove that there is none and find the nearest miss."""
-    if isinstance(instance, Clique):
-        graph, parts, firsts = instance, (instance.n,) * instance.k, np.zeros(instance.k, int)
-    else:
-        graph, parts, firsts = instance.to_plain(), instance.parts, offsets(instance.parts)
+    _search(graph, graph, (graph.n,) * graph.k, np.zeros(graph.k, int), run)
+
+
+def solve_partite(instance: PartiteClique, run: Run) -> None:
+    """Do the same with one vertex from each part."""
+    _search(instance, instance.to_plain(), instance.parts, offsets(instance.parts), run)
+
+
+def _search(
+    instance: Instance, graph: Clique, parts: tuple[int, ...], firsts: Ints, run: Run
+) -> None:
+    """Choose vertex i among the `parts[i]` vertices of `graph` from `firsts[i]` on."""
     adjacency = _adjacency(graph)
 
     def missing(i: int, j: int, xs: Ints, ys: Ints, _run: Run) -> Ints:

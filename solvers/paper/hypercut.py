@@ -24,8 +24,11 @@ def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -
 def algorithm_1(residual: Residual, run: Run) -> None:
     """Offer the optimum of the residual."""
     best_triangle(residual, run)  # The empty bundle.
-    # A triangle on two sets or fewer is exact, so a bundle that leaves so few need not grow.
-    for c in range(residual.k // 2 if residual.k > 2 else 0):
+    # A triangle loses only what three sets share. So it is exact on two sets or fewer, where a
+    # bundle need not grow, and where there is no hyperedge.
+    if residual.k <= 2 or residual.hopeless(run) or residual.max_frequency() < 3:
+        return
+    for c in range(residual.k // 2):
         for block in bundles(residual, c, run):
             if residual.hopeless(run):
                 return

@@ -14,13 +14,13 @@ from hardcover.problems.base import Ints
 from hardcover.solvers.paper.steps import blocks
 from hardcover.solvers.paper.steps.incidence import Matrix, subfamily
 from hardcover.solvers.paper.steps.stopping import largest_if_stopped
-from hardcover.solvers.paper.steps.trimming import count_to_keep, largest, set_sizes
+from hardcover.solvers.paper.steps.trimming import count_to_keep, largest
 from hardcover.solvers.runtime.run import Run
 
 
 def solve(instance: PartialDS, run: Run) -> None:
     """Fill the table of the candidates, and offer its largest entry."""
-    sizes = set_sizes(instance)
+    sizes = instance.set_sizes()
     vertices = largest(sizes, count_to_keep(instance, sizes))
     run.count("candidates", len(vertices))
     with largest_if_stopped(instance, run):

@@ -37,7 +37,7 @@ PAPER_SOLVERS: dict[str, Solver] = {
     "sparse-pair": _for_pairs("heavy pairs by a product, light ones by counting", "sparse_pair"),
     "triangle": Solver(
         "k-clique as a triangle of smaller cliques, by matrix products",
-        dict.fromkeys((Clique, PartiteClique), "paper.clique:solve"),
+        {Clique: "paper.clique:solve", PartiteClique: "paper.clique:solve_partite"},
         needs="a clique problem with h = 2",
         accepts=lambda graph: graph.h == 2,
     ),
@@ -47,4 +47,25 @@ PAPER_SOLVERS: dict[str, Solver] = {
         needs="(k,h)-vectors with h = 2",
         accepts=lambda vectors: vectors.h == 2,
     ),
+}
+
+# The work counters that show that an algorithm's own steps ran. A right value alone does not: a
+# run can end after a few heavy guesses, or on a bound.
+_REGULARIZING = "heavy guesses", "regularized leaves", "triangle calls"
+CORE_STEPS: dict[str, tuple[str, ...]] = {
+    "baseline": ("matrix products",),
+    "hypercut": ("triangle calls", "bundles"),
+    "intermediate-universe": (*_REGULARIZING, "bundles"),
+    "small-universe": (*_REGULARIZING, "hyperedges"),
+    "paper": (
+        "chose baseline",
+        "chose hypercut",
+        "chose intermediate-universe",
+        "chose small-universe",
+    ),
+    "sparse": (*_REGULARIZING, "base cases", "edges"),
+    "pair-table": ("pairs",),
+    "sparse-pair": ("light exits", "light scans", "heavy vertices"),
+    "triangle": ("triangle calls", "weighted passes"),
+    "matrix-product": ("triangle calls",),
 }

@@ -34,16 +34,17 @@ def subfamily(instance: MaxCover | PartialDS, sets: Ints) -> MaxCover:
         hits = np.flatnonzero(kept[ends])
         holders = np.concatenate([sets, ends[hits]])
         elements = np.concatenate([sets, ends[hits ^ 1]]).astype(np.int64)
+        weights = np.broadcast_to(np.int64(1), instance.n)
     else:
         hits = np.flatnonzero(kept[instance.members])
         holders = instance.members[hits]
         elements = np.searchsorted(instance.starts, hits, side="right") - 1
+        weights = instance.weights
     number = np.zeros(instance.n, np.int32)
     number[sets] = np.arange(len(sets))
     keys = np.sort(elements << 32 | number[holders])
     held, counts = np.unique(keys >> 32, return_counts=True)
-    weights = instance.weights[held] if isinstance(instance, MaxCover) else np.ones_like(held)
-    return MaxCover(len(sets), offsets(counts), keys & (2**32 - 1), weights, instance.k)
+    return MaxCover(len(sets), offsets(counts), keys & (2**32 - 1), weights[held], instance.k)
 
 
 def incidence(cover: MaxCover) -> tuple[Matrix, Floats]:

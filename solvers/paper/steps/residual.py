@@ -10,10 +10,11 @@ import numpy as np
 
 from hardcover.problems import MaxCover, PartialDS
 from hardcover.problems.base import Ints, Witness
+from hardcover.solvers.cover.size_cut import cut_by_size
 from hardcover.solvers.paper.steps import blocks
 from hardcover.solvers.paper.steps import incidence as rows
 from hardcover.solvers.paper.steps.incidence import Floats, Matrix
-from hardcover.solvers.paper.steps.trimming import count_to_keep, largest, set_sizes
+from hardcover.solvers.paper.steps.trimming import count_to_keep, largest
 from hardcover.solvers.runtime.run import Run
 
 
@@ -36,7 +37,7 @@ class Residual:
     @classmethod
     def of(cls, instance: MaxCover | PartialDS) -> Residual:
         """Return the instance as it is: rows and columns keep their numbers."""
-        cover = instance.to_cover() if isinstance(instance, PartialDS) else instance
+        cover = instance.to_cover()
         ids = np.arange(cover.n)
         return cls(*rows.incidence(cover), ids, ids, min(cover.k, cover.n))
 
@@ -44,19 +45,18 @@ class Residual:
     def prepared(
         cls, instance: MaxCover | PartialDS, run: Run, sizes: Ints | None, *, trim: bool = True
     ) -> Residual:
-        """Return the candidates, largest first, with the elements that they share merged.
+        """Return the candidates, largest first, after trimming and the run's presolve.
 
         A caller that has the set `sizes` passes them on: counting them can be most of a run.
         """
-        sizes = set_sizes(instance) if sizes is None else sizes
+        sizes = instance.set_sizes() if sizes is None else sizes
         names = largest(sizes, count_to_keep(instance, sizes) if trim else instance.n)
         run.count("candidates", len(names))
         run.check()
         cover = rows.subfamily(instance, names)
         run.check()
-        # Merging only saves time, and on a huge instance would keep the clock waiting.
-        if len(cover.members) <= blocks.CELLS:
-            cover = cover.merged()
+        core = cut_by_size(cover, run)
+        cover, names = core.cover, names[core.ids]
         return cls(*rows.incidence(cover), names, np.arange(cover.n), min(cover.k, cover.n))
 
     @cached_property

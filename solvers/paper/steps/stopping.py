@@ -8,7 +8,7 @@ from collections.abc import Callable, Iterable, Iterator
 from contextlib import AbstractContextManager, contextmanager
 
 from hardcover.problems import Instance, MaxCover, PartialDS
-from hardcover.solvers.paper.steps.trimming import largest, set_sizes
+from hardcover.solvers.paper.steps.trimming import largest
 from hardcover.solvers.runtime.run import OutOfTime, Run
 
 
@@ -25,4 +25,4 @@ def if_stopped(instance: Instance, guess: Callable[[], Iterable[int]], run: Run)
 
 def largest_if_stopped(instance: MaxCover | PartialDS, run: Run) -> AbstractContextManager[None]:
     """Offer the k largest sets if the block is stopped."""
-    return if_stopped(instance, lambda: largest(set_sizes(instance), instance.k).tolist(), run)
+    return if_stopped(instance, lambda: largest(instance.set_sizes(), instance.k).tolist(), run)

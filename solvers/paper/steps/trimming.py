@@ -38,7 +38,7 @@ def trim_candidates(instance: MaxCover | PartialDS) -> list[int]:
     >>> trim_candidates(MaxCover.from_sets([[0], [1, 2], [3], [4, 5, 6]], k=2))
     [3, 1]
     """
-    sizes = set_sizes(instance)
+    sizes = instance.set_sizes()
     return [int(item) for item in largest(sizes, count_to_keep(instance, sizes))]
 
 
@@ -47,12 +47,7 @@ def count_to_keep(instance: MaxCover | PartialDS, sizes: Ints) -> int:
     size = int(sizes.max(initial=1))
     if isinstance(instance, PartialDS):
         return vertices_to_keep(instance.k, size - 1)
-    return sets_to_keep(instance.k, size, int(instance.frequencies().max(initial=0)))
-
-
-def set_sizes(instance: MaxCover | PartialDS) -> Ints:
-    """Return the size of each set or closed neighbourhood."""
-    return instance.degrees() + 1 if isinstance(instance, PartialDS) else instance.set_sizes()
+    return sets_to_keep(instance.k, size, instance.max_frequency())
 
 
 def largest(sizes: Ints, count: int) -> Ints:

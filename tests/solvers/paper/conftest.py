@@ -11,9 +11,9 @@ from hardcover.solvers.runtime.run import Run
 def unaided():
     """Run a routine without the driver, whose shortcuts, padding and re-scoring can hide faults."""
 
-    def run_routine(instance, solver):
+    def run_routine(instance, solver, presolve=False):
         routine, prepared = PAPER_SOLVERS[solver].load(instance)
-        run = Run(instance.sense)
+        run = Run(instance.sense, presolve=presolve)
         routine(prepared, run)
         assert instance.score(run.witness) >= run.value
         return run

@@ -121,7 +121,7 @@ def test_one_candidate_fewer_loses_the_optimum(instance):
 def test_padded_families_reach_the_triangle_branch_in_their_regime(name, solver, counter):
     assert choose_regime(case(name)).solver == solver
     assert regularization_lemma(case(name)).many_heavy
-    work = solve(case(name), "paper").work
+    work = solve(case(name), "paper", presolve=False).work
     assert work["candidates"] == 54
     assert work[f"chose {solver}"] == work["regularized leaves"] == 1
     assert work["triangle calls"] and work[counter]

@@ -13,6 +13,7 @@ from oracles import brute_force, covers, graphs, neighbourhoods
 
 from hardcover.problems import Clique, InputError, KHVectors, MaxCover, PartialDS, PartiteClique
 from hardcover.solvers import solve
+from hardcover.solvers.cover.size_cut import cut_by_size
 from hardcover.solvers.paper.sparse_pair import closed_neighbourhoods, heavy_pairs, light_pairs
 from hardcover.solvers.runtime.run import Run
 
@@ -34,7 +35,41 @@ def random_edges(rng, n, density):
 @given(instance=covers() | graphs(), split=flags, sparse=flags)
 def test_corner_cases(solver, instance, split, sparse, layout, unaided):
     with layout(split, sparse):
-        assert unaided(instance, solver).value == brute_force(instance)
+        for presolve in False, True:
+            assert unaided(instance, solver, presolve).value == brute_force(instance)
+
+
+def test_the_presolve_keeps_every_optimum():
+    rng, dropped = np.random.default_rng(0), 0
+    for trial in range(60):
+        sets = [np.flatnonzero(rng.random(30) < rng.random() ** 3) for _ in range(9)]
+        instance = MaxCover.from_sets(sets, 1 + trial % 4)
+        best, core = brute_force(instance), cut_by_size(instance, Run())
+        for choice in combinations(range(9), instance.k):
+            if instance.score(choice) == best:
+                assert set(choice) <= set(core.ids.tolist())
+                assert core.cover.score(np.searchsorted(core.ids, choice)) == best
+        dropped += 9 - core.cover.n
+    assert dropped > 100
+
+
+@pytest.mark.parametrize("solver", [*COVER_SOLVERS, "exhaustive"])
+def test_the_presolve_is_counted_and_can_be_left_out(solver):
+    # Three stars that share a leaf: only their centres are large enough.
+    edges = [(centre, 4 + 4 * centre + leaf) for centre in range(3) for leaf in range(4)]
+    graph = PartialDS(16, [*edges, (0, 3), (1, 3), (2, 3)], 2)
+    cut, bare = solve(graph, solver), solve(graph, solver, presolve=False)
+    assert cut.value == bare.value == brute_force(graph) and cut.optimal and bare.optimal
+    assert cut.work["presolve: sets dropped"] == 13 and cut.work["presolve: elements merged"] == 12
+    assert not any(counter.startswith("presolve") for counter in bare.work)
+
+
+def test_no_bundle_is_guessed_without_a_hyperedge(unaided):
+    pairs = list(combinations(range(7), 2))
+    run = unaided(MaxCover.from_elements(pairs, 7, 4), "hypercut")
+    assert (run.value, run.work["triangle calls"], run.work["bundles"]) == (18, 1, 0)
+    run = unaided(MaxCover.from_elements([*pairs, (0, 1, 2)], 7, 4), "hypercut")
+    assert run.value == 19 and run.work["bundles"]
 
 
 @pytest.mark.parametrize("solver", COVER_SOLVERS[:-1])
