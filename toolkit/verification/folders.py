@@ -2,11 +2,15 @@
 
 from collections.abc import Iterator
 from pathlib import Path
+from typing import cast
 
 from hardcover.formats import WRITERS, write_stream
 from hardcover.generators import Certificate, Source
-from hardcover.problems import Instance, MaxCover, PartialDS
+from hardcover.problems import CheckError, Instance, MaxCover
+from hardcover.problems.base import Witness
+from hardcover.problems.covering import Covering
 from hardcover.reductions import Reduced
+from hardcover.suites import manifest
 from hardcover.suites.manifest import Entry
 from hardcover.suites.reading import (
     READABLE,
@@ -16,34 +20,55 @@ from hardcover.suites.reading import (
     rebuild,
 )
 from hardcover.suites.write_instance import Hashing, provenance
-from hardcover.verification.end_to_end import Effort, check_chain, check_solvers
+from hardcover.verification.chain import check_chain
+from hardcover.verification.end_to_end import Effort, check_solvers
 from hardcover.verification.results import Check, Finding, attempt, require
 
 
-def check_entry(folder: Path, entry: Entry, effort: Effort) -> Iterator[Check]:
-    """Yield the checks of one instance. Solvers get it as read from disk."""
-    checks = [attempt("files", "SHA-256", _checksums, folder, entry)]
-    if checks[0].status != "failed":
-        readable = [format for format in entry.files if format in READABLE]
-        checks += [attempt("files", f"{x} reads back", _reads, folder, entry, x) for x in readable]
-    yield from checks
-    if any(check.status == "failed" for check in checks):
-        yield Check("target", "auto", "skipped", "skipped", "the files are damaged")
-        return
+def read_entries(folder: Path) -> list[Entry]:
+    """Return the manifest's instances. A damaged manifest is a failed check, not bad input."""
+    try:
+        entries = manifest.read_manifest(folder).instances
+    except manifest.DamagedManifest as error:
+        raise CheckError(str(error)) from None
+    if not entries or len({entry.id for entry in entries}) < len(entries):
+        fault = "lists an id twice" if entries else "lists no instance"
+        raise CheckError(f"{folder / manifest.NAME}: {fault}; run `hardcover generate` again")
+    return entries
+
+
+def check_hashes(folder: Path, entry: Entry, _effort: Effort) -> Iterator[Check]:
+    """Yield the check that the files are there, as they were written."""
+    yield attempt("files", "SHA-256", _checksums, folder, entry)
+
+
+def check_contents(folder: Path, entry: Entry, _effort: Effort) -> Iterator[Check]:
+    """Yield the checks that files, key and recipe say the same."""
+    for format in entry.files:
+        if format in READABLE:
+            yield attempt("files", f"{format} reads back", _reads, folder, entry, format)
     rebuilt: list[tuple[Source, Reduced]] = []
-    yield (check := attempt("files", "match the recipe", _matches, folder, entry, rebuilt))
-    reduced = None
-    if check.status == "passed":
-        source, reduced = rebuilt[0]
-        yield (check := attempt("key", "maps from the source", _key, entry, source, reduced))
-        if check.status == "passed" and entry.source_value is not None:
+    yield attempt("files", "match the recipe", _matches, folder, entry, rebuilt)
+    for source, reduced in rebuilt:
+        yield attempt("key", "maps from the source", _key, entry, source, reduced)
+        if entry.certificate and entry.certificate.get("kind") != "solved":
             yield attempt("key", "certificate", _certificate, entry, source.instance)
-            yield from check_chain(reduced, tuple(x - 1 for x in entry.source_witness or ()))
-            yield from check_solvers("source", source.instance, entry.source_value, effort)
-    if reduced or readable:
-        yield from check_solvers(
-            "target", load_instance(folder, entry), entry.optimum, effort, reduced
-        )
+
+
+def check_claims_and_solvers(folder: Path, entry: Entry, effort: Effort) -> Iterator[Check]:
+    """Yield the checks of an instance whose files are whole. Solvers get it as read from disk."""
+    reduced = None
+    if entry.recipe is not None and entry.source_value is not None:
+        source, reduced = rebuild(folder, entry)
+        yield from check_chain(reduced, _source_witness(entry))
+        yield from check_solvers("source", source.instance, entry.source_value, effort)
+    if reduced or any(format in READABLE for format in entry.files):
+        target = load_instance(folder, entry)
+        yield from check_solvers("target", target, entry.optimum, effort, reduced)
+
+
+def _source_witness(entry: Entry) -> Witness:
+    return tuple(x - 1 for x in entry.source_witness or ())
 
 
 def _checksums(folder: Path, entry: Entry) -> Finding:
@@ -75,30 +100,33 @@ def _matches(folder: Path, entry: Entry, rebuilt: list[tuple[Source, Reduced]]) 
     require(entry.recipe.id == entry.id, f"the recipe is that of {entry.recipe.id}")
     source, reduced = rebuild(folder, entry)
     target = reduced.target
+    unknown = [format for format in entry.files if format not in WRITERS]
     for format, name in entry.files.items():
+        if format in unknown:
+            continue
         if format in READABLE:
-            same = _canonical(read_file(folder, entry, format)) == _canonical(target)
-        elif format in WRITERS:
+            same = _canonical(read_file(folder, entry, format)) == _canonical(
+                cast(Covering, target)
+            )
+        else:
             stream, comments = Hashing(), provenance(entry.recipe, reduced)
             threshold = entry.threshold if format == "cnf" else None
             write_stream(target, stream.io, format, comments=comments, threshold=threshold)
             same = stream.hexdigest() == entry.sha256[name]
-        else:
-            return "skipped", f"this release does not know the format {format}"
         require(same, f"{name} is not the instance that its recipe gives")
     rebuilt.append((source, reduced))
+    if unknown:
+        return "skipped", f"this release does not know the format {unknown[0]}"
     return "exhaustive", "rebuilt and compared"
 
 
-def _canonical(instance: Instance) -> MaxCover:
-    cover = instance.to_cover() if isinstance(instance, PartialDS) else instance
-    assert isinstance(cover, MaxCover)
-    return cover.with_k(0).merged()
+def _canonical(instance: Covering) -> MaxCover:
+    return instance.to_cover().with_k(0).merged()
 
 
 def _key(entry: Entry, source: Source, reduced: Reduced) -> Finding:
     shape, mapped = reduced.target.shape(), reduced.value_map
-    value = source.instance.score(x - 1 for x in entry.source_witness or ())
+    value = source.instance.score(_source_witness(entry))
     for field, stated, actual in (
         ("problem", entry.problem, shape.problem),
         ("k", entry.k, shape.k),
@@ -114,8 +142,7 @@ def _key(entry: Entry, source: Source, reduced: Reduced) -> Finding:
 
 
 def _certificate(entry: Entry, source: Instance) -> Finding:
-    if not entry.certificate or entry.certificate.get("kind") == "solved":
-        return "skipped", "a random source has none; the source solvers stand in for it"
+    assert entry.certificate
     bound = Certificate.from_json(entry.certificate).check(source)
     require(bound == entry.source_value, f"it proves {bound}, not {entry.source_value}")
     return "certified", f"no tuple is better than {bound}"

@@ -1,73 +1,53 @@
-"""Check the claims of one step of a reduction, whoever wrote it."""
+"""Check what one step of a reduction claims of its target, whoever wrote it."""
 
 import math
-import random
 from collections.abc import Iterator, Sequence
 from itertools import combinations
+from typing import Any
 
-from hardcover.problems import KHVectors, Shape, WitnessError
-from hardcover.problems.base import Witness
-from hardcover.reductions import Reduced, ValueMap, products
-from hardcover.verification import oracle
-from hardcover.verification.results import Check, Finding, Refuted, attempt, require
-from hardcover.verification.structure import one_a_part
+from hardcover.problems import Instance, KHVectors, Shape
+from hardcover.problems.covering import MinimumCover
+from hardcover.reductions import Reduced, products
+from hardcover.reductions.values import reaches
+from hardcover.verification import identities, oracle
+from hardcover.verification.results import Check, Finding, attempt, require
+from hardcover.verification.structure import disjoint_elements
 
-_TABLE_WORK = 500_000_000
-_SAMPLES = 100
+# Products are tabulated up to this much work, which gives a plain counterexample. Beyond it, they
+# are tested as an identity.
+_TABLE_WORK = 50_000_000
 
 
-def check_step(step: Reduced, optimal: Witness | None = None) -> Iterator[Check]:
-    """Yield a check for each claim that the step makes. `optimal` is an optimum of its source."""
-    name, source, target = step.name, step.source, step.target
-    vectors = isinstance(source, KHVectors) and isinstance(target, KHVectors)
-    claim = "inner products unchanged" if vectors and step.value_map == ValueMap() else "value map"
-    yield attempt(name, claim, value_map, step)
-    if isinstance(target, KHVectors):
-        if step.details.get("balanced"):
-            yield attempt(name, "balanced", _balanced, target)
-        for r, constant in enumerate(target.regularity, 1):
-            if constant is not None:
-                yield attempt(name, f"{r}-regular", _regular, target, r)
-        if isinstance(source, KHVectors) and "keeps_from" in step.details:
-            first = step.details["keeps_from"]
-            yield attempt(name, "higher products kept", _kept, source, target, first)
+def check_claims(step: Reduced) -> Iterator[Check]:
+    """Yield a check for each of the step's `claims`, promises of regularity and predicted sizes."""
+    name, claims, shape = step.name, step.claims, step.target.shape()
+    # A claim about vectors fails, as it should, on a target of another kind.
+    source: Any = step.source
+    target: Any = step.target
+    if claims.balanced:
+        yield attempt(name, "balanced", _balanced, target)
+    for r, constant in enumerate(shape.regularity, 1):
+        if constant is not None:
+            yield attempt(name, f"{r}-regular", _regular, target, r, constant)
+    if claims.regular_scopes:
+        yield attempt(name, "regular on each scope", _regular_scopes, target)
+    if claims.keeps_from is not None:
+        yield attempt(name, "higher products kept", _kept, source, target, claims.keeps_from)
+    if claims.bound is not None:
+        yield attempt(name, "bound on the optimum", _bounded, target, claims.bound)
     if step.reduction and step.reduction.predict:
-        yield attempt(name, "sizes", _sizes, step, False)
-        if any(key.startswith("max_") for key in target.shape().sizes):
-            yield attempt(name, "degree and frequency bounds", _sizes, step, True)
-    if step.parts:
-        yield attempt(name, "one a part in every optimum", one_a_part, step, optimal)
-
-
-def value_map(reduced: Reduced) -> Finding:
-    """Every witness scores as the value map says, and comes back with its own score."""
-    source, target = reduced.source, reduced.target
-    require(
-        (reduced.value_map.scale > 0) == (source.sense == target.sense),
-        f"the map {reduced.value_map} takes the source's best values to the target's worst",
-    )
-    witnesses, count, complete = oracle.witnesses(source, oracle.affordable(source, target))
-    for witness in witnesses:
-        value, image = source.score(witness), tuple(reduced.forward(witness))
-        try:
-            found = target.score(image)
-        except WitnessError as error:
-            raise Refuted(f"the witness {witness} maps to {image}, where {error}") from None
-        if found != reduced.value_map(value):
-            raise Refuted(
-                f"the witness {witness} scores {value}, which should map to "
-                f"{reduced.value_map(value)}, but its image {image} scores {found}"
-            )
-        back = tuple(reduced.backward(image))
-        if back != witness and source.score(back) != value:
-            raise Refuted(f"the witness {witness} comes back as {back}, with another score")
-    return "exhaustive" if complete else "sampled", f"{count:,} witnesses"
+        yield attempt(name, "sizes", _sizes, step, shape, False)
+        if any(key.startswith("max_") for key in shape.sizes):
+            yield attempt(name, "degree and frequency bounds", _sizes, step, shape, True)
 
 
 def within(actual: Shape, predicted: Shape, keys: Sequence[str]) -> Finding:
     """The given sizes keep to their prediction."""
-    require(actual.k == predicted.k, f"k is {actual.k}, but {predicted.k} was predicted")
+    if actual.has_k:
+        require(actual.k == predicted.k, f"k is {actual.k}, but {predicted.k} was predicted")
     for key in keys:
+        known = ", ".join(actual.sizes) or "none; give its class a method shape()"
+        require(key in actual.sizes, f"'{key}' is predicted, but the target's sizes are {known}")
         size, bound = actual.sizes[key], predicted.sizes[key]
         require(size <= bound, f"{key} is {size:,}, above the predicted {bound:,}")
     if not keys:
@@ -75,44 +55,35 @@ def within(actual: Shape, predicted: Shape, keys: Sequence[str]) -> Finding:
     return "exhaustive", ", ".join(f"{k} {actual.sizes[k]} ≤ {predicted.sizes[k]}" for k in keys)
 
 
-def _sizes(step: Reduced, degrees: bool) -> Finding:
+def _sizes(step: Reduced, actual: Shape, degrees: bool) -> Finding:
     assert step.reduction and step.reduction.predict
     predicted = step.reduction.predict(step.source.shape())
-    keys = [key for key in predicted.sizes if key.startswith("max_") == degrees]
-    return within(step.target.shape(), predicted, keys)
+    # Where the target has no maxima, a predicted one is reported with the other sizes.
+    maxima = [key for key in actual.sizes if key.startswith("max_")]
+    return within(actual, predicted, [key for key in predicted.sizes if (key in maxima) == degrees])
 
 
 def _balanced(vectors: KHVectors) -> Finding:
-    subsets = combinations(range(vectors.k), vectors.h)
-    rows = [tuple(row) for row in vectors.active.tolist()]
-    loads = dict.fromkeys(subsets, 0)
-    for row in rows:
-        loads[row] += 1
-    low, high = min(loads.values()), max(loads.values())
+    loads = [len(coordinates) for coordinates in vectors.coordinates().values()]
+    if len(loads) < math.comb(vectors.k, vectors.h):
+        loads.append(0)
+    low, high = min(loads), max(loads)
     require(low == high, f"subsets of parts have from {low} to {high} coordinates")
     return "exhaustive", f"{low} coordinates on each subset"
 
 
 def _tabulable(vectors: KHVectors, r: int) -> bool:
-    tuples = math.prod(sorted(vectors.parts)[-r:]) * math.comb(vectors.k, r)
-    return tuples * (vectors.d // 4 + 1000) <= _TABLE_WORK
+    tuples = math.prod(sorted(vectors.parts)[-r:])
+    return math.comb(vectors.k, r) * (tuples + 20) * (vectors.d // 4 + 1000) <= _TABLE_WORK
 
 
-def _sample(vectors: KHVectors, r: int) -> Iterator[dict[int, int]]:
-    draw = random.Random(0)
-    for _ in range(max(min(_SAMPLES, 10**7 // (vectors.d + 1)), 8)):
-        yield {i: draw.randrange(vectors.parts[i]) for i in draw.sample(range(vectors.k), r)}
-
-
-def _regular(vectors: KHVectors, r: int) -> Finding:
-    constant = vectors.regularity[r - 1]
+def _regular(vectors: KHVectors, r: int, constant: int) -> Finding:
     if not _tabulable(vectors, r):
-        for rows in _sample(vectors, r):
-            found = vectors.product(rows)
-            require(
-                found == constant, f"the vectors {rows} have the product {found}, not {constant}"
-            )
-        return "sampled", f"R{r} = {constant}"
+        for point in identities.points(vectors.parts):
+            expected = constant * identities.r_wise_ones(point, r) % point.prime
+            found = identities.r_wise_products(vectors, point)[r]
+            require(found == expected, f"not all {r}-wise products are {constant}")
+        return "certified", f"R{r} = {constant}"
     for parts in combinations(range(vectors.k), r):
         values = sorted(set(products(vectors, parts).ravel().tolist()))
         require(
@@ -121,16 +92,38 @@ def _regular(vectors: KHVectors, r: int) -> Finding:
     return "exhaustive", f"R{r} = {constant}"
 
 
+def _regular_scopes(vectors: KHVectors) -> Finding:
+    for point in identities.points(vectors.parts):
+        anywhere = identities.r_wise_products(vectors, point, by_scope=True)
+        first = identities.r_wise_products(vectors, point.at_first_members(), by_scope=True)
+        for r in range(1, vectors.h):
+            require(anywhere[r] == first[r], f"on some scope, the {r}-wise products vary")
+    return "certified", f"{len(vectors.coordinates()):,} scopes"
+
+
 def _kept(source: KHVectors, target: KHVectors, first: int) -> Finding:
-    complete = True
-    for r in range(first, source.h + 1):
-        if _tabulable(target, r):
-            for parts in combinations(range(source.k), r):
-                same = (products(source, parts) == products(target, parts)).all()
-                require(same, f"a product of the parts {parts} has changed")
-        else:
-            complete = False
-            for rows in _sample(target, r):
-                same = source.product(rows) == target.product(rows)
-                require(same, f"the product of the vectors {rows} has changed")
-    return "exhaustive" if complete else "sampled", f"r = {first} to {source.h}"
+    require(source.parts == target.parts, f"the parts {source.parts} became {target.parts}")
+    orders = range(first, source.h + 1)
+    if all(_tabulable(target, r) for r in orders):
+        for parts in (parts for r in orders for parts in combinations(range(source.k), r)):
+            same = (products(source, parts) == products(target, parts)).all()
+            require(same, f"a product of the parts {parts} has changed")
+        return "exhaustive", f"r = {first} to {source.h}"
+    for point in identities.points(source.parts):
+        before, after = (identities.r_wise_products(x, point) for x in (source, target))
+        for r in orders:
+            require(before[r] == after[r], f"a product of {r} vectors has changed")
+    return "certified", f"r = {first} to {source.h}"
+
+
+def _bounded(target: Instance, bound: int) -> Finding:
+    plain: Any = target.trivial_bound()
+    if plain is not None and reaches(bound, plain, target.sense):
+        return "certified", f"the sizes alone allow at best {plain}"
+    if isinstance(target, MinimumCover) and disjoint_elements(target.to_cover(), bound) >= bound:
+        return "certified", f"no set holds two of some {bound} elements"
+    if listed := oracle.all_optima(target):
+        value, optima = listed
+        require(reaches(bound, value, target.sense), f"{optima[0]} scores {value}, beyond {bound}")
+        return "exhaustive", f"the optimum is {value}"
+    return "skipped", "too many witnesses to list"

@@ -1,15 +1,20 @@
 """What verification reports."""
 
 from collections import Counter
-from collections.abc import Callable
-from dataclasses import asdict, dataclass
+from collections.abc import Callable, Mapping
+from dataclasses import asdict, dataclass, field
 from typing import Any, Literal
 
 from hardcover.problems import HardcoverError
+from hardcover.solvers.paper.table import CORE_STEPS
 
 Method = Literal["exhaustive", "sampled", "certified", "skipped"]
-Status = Literal["passed", "failed", "skipped"]
+Status = Literal["passed", "failed", "skipped", "declined"]
 Finding = tuple[Method, str]
+
+OUT_OF_TIME = "out of time"
+NOT_ASKED = "not asked for"
+ONE_FROM_EACH_PART = "one from each part"
 
 
 class Refuted(Exception):
@@ -18,13 +23,36 @@ class Refuted(Exception):
 
 @dataclass(frozen=True)
 class Check:
-    """One cell of the table: a claim of a step (or of a solver or file), and how it fared."""
+    """One claim about one instance, and how it fared.
+
+    Attributes
+    ----------
+    lemma : str
+        The step that makes the claim; or "files", "key" or "chain"; or, for a solver, "source" or
+        "target".
+    claim : str
+        What is claimed, or the solver's name.
+    status : {"passed", "failed", "skipped", "declined"}
+        Only a solver declines, when its method does not apply.
+    method : {"exhaustive", "certified", "sampled", "skipped"}
+        How the claim was checked. The first two prove it.
+    detail : str
+        What was found: the counterexample, the error, or the reason to skip.
+    work : mapping of str to int
+        A solver's work counters.
+    """
 
     lemma: str
     claim: str
     status: Status
     method: Method
     detail: str = ""
+    work: Mapping[str, int] = field(default_factory=dict, compare=False)
+
+    @property
+    def proved(self) -> bool:
+        """Whether the claim passed, and not merely on samples."""
+        return self.status == "passed" and self.method != "sampled"
 
 
 def attempt(lemma: str, claim: str, test: Callable[..., Finding], *arguments: Any) -> Check:
@@ -49,9 +77,18 @@ def require(holds: object, otherwise: str) -> None:
 
 @dataclass(frozen=True)
 class VerifyReport:
-    """The checks of each instance, by id."""
+    """What `verify` found.
+
+    Attributes
+    ----------
+    instances : dict
+        The checks of each instance, by id: passed, failed or skipped.
+    declined : dict
+        By id too, a Check for each solver that declined the instance, with its reason.
+    """
 
     instances: dict[str, list[Check]]
+    declined: dict[str, list[Check]] = field(default_factory=dict)
 
     @property
     def ok(self) -> bool:
@@ -59,11 +96,24 @@ class VerifyReport:
         return not self.failures()
 
     def failures(self) -> list[tuple[str, Check]]:
+        """List what failed.
+
+        Returns
+        -------
+        list of (str, Check)
+            Each failed check, with the id of its instance.
+        """
         cells = ((name, check) for name, own in self.instances.items() for check in own)
         return [(name, check) for name, check in cells if check.status == "failed"]
 
     def counts(self) -> dict[str, int]:
-        """Count the checks that failed, and the others by their method."""
+        """Count the checks.
+
+        Returns
+        -------
+        dict
+            Those that "failed", and the others by their method.
+        """
         cells = (check for own in self.instances.values() for check in own)
         seen = Counter("failed" if c.status == "failed" else c.method for c in cells)
         return {
@@ -71,25 +121,93 @@ class VerifyReport:
         }
 
     def confirmed(self) -> int:
-        """Count the instances whose optimum a solver has proved on the target itself."""
-        return sum(
-            all(c.status != "failed" for c in own)
-            and any(c.lemma == "target" and c.method == "exhaustive" for c in own)
-            for own in self.instances.values()
-        )
+        """Count the optima that a solver has confirmed.
+
+        Returns
+        -------
+        int
+            The instances on whose target itself a solver proved the optimum, and nothing failed.
+        """
+        return sum(map(_confirmed, self.instances.values()))
+
+    def certified(self) -> int:
+        """Count the optima that are proved although no solver has confirmed them.
+
+        Returns
+        -------
+        int
+            The instances on which nothing failed, and three things were proved: the source's
+            optimum, the value of every choice of one from each part, and that no other is optimal.
+        """
+        return sum(_certified(own) and not _confirmed(own) for own in self.instances.values())
+
+    def core_steps(self) -> dict[str, dict[str, int]]:
+        """Tell whether the paper's algorithms really ran. A right value alone does not show it.
+
+        Returns
+        -------
+        dict
+            For each such solver that ran, and each of its core steps, the number of instances on
+            which the step was reached. Steps are named as the solver's work counters.
+        """
+        reached: dict[str, dict[str, int]] = {}
+        for own in self.instances.values():
+            runs = [c for c in own if c.claim in CORE_STEPS and (c.work or c.status == "passed")]
+            for name in dict.fromkeys(check.claim for check in runs):
+                counts = reached.setdefault(name, dict.fromkeys(CORE_STEPS[name], 0))
+                for step in counts:
+                    counts[step] += any(c.work.get(step) for c in runs if c.claim == name)
+        return reached
 
     def to_json(self) -> dict[str, Any]:
+        """Convert to plain data.
+
+        Returns
+        -------
+        dict
+            What `hardcover verify --json` prints.
+        """
         instances = [
             {
                 "id": name,
-                "ok": all(check.status != "failed" for check in own),
+                "ok": _sound(own),
+                "confirmed": _confirmed(own),
+                "certified": _certified(own) and not _confirmed(own),
                 "checks": [asdict(check) for check in own],
+                "declined": {c.claim: c.detail for c in self.declined.get(name, ())},
             }
             for name, own in self.instances.items()
         ]
-        summary = {"ok": self.ok, "confirmed": self.confirmed(), "counts": self.counts()}
-        return summary | {"instances": instances}
+        return {
+            "ok": self.ok,
+            "confirmed": self.confirmed(),
+            "certified": self.certified(),
+            "counts": self.counts(),
+            "core_steps": self.core_steps(),
+            "instances": instances,
+        }
 
     def __repr__(self) -> str:
         counts = ", ".join(f"{count} {key}" for key, count in self.counts().items())
         return f"<{len(self.instances)} instances: {counts}>"
+
+
+def _sound(checks: list[Check]) -> bool:
+    return all(check.status != "failed" for check in checks)
+
+
+def _confirmed(checks: list[Check]) -> bool:
+    return _sound(checks) and any(c.lemma == "target" and c.proved for c in checks)
+
+
+def _certified(checks: list[Check]) -> bool:
+    proved = [check for check in checks if check.proved]
+    source = any(c.lemma == "source" or c.claim == "certificate" for c in proved)
+    # Listing the witnesses of a threshold says nothing about those that answer NO.
+    values = any(
+        c.lemma == "chain"
+        and (c.claim == "value map" or (c.claim, c.method) == ("threshold", "certified"))
+        for c in proved
+    )
+    parts = any(check.claim == ONE_FROM_EACH_PART for check in proved)
+    return _sound(checks) and source and values and parts

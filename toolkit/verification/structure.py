@@ -1,73 +1,198 @@
-"""Check that every optimum of a cover or domination instance takes one id from each part."""
+"""Check that every optimum of a covering instance takes one id from each part.
+
+Two arguments prove it at any size, from the finished instance's own numbers. Both start from the
+same count: a choice of k that misses j of the k parts has j ids to spare, each a second one of its
+part or an *outsider*, which belongs to no part.
+"""
 
 import random
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
 
 import numpy as np
 
-from hardcover.problems import MaxCover, PartialDS
-from hardcover.problems.base import Ints, Witness
-from hardcover.reductions import Reduced
+from hardcover.problems import MaxCover
+from hardcover.problems.base import Bits, Ints, Witness, offsets
+from hardcover.problems.covering import Covering
+from hardcover.reductions import Reduced, Threshold
+from hardcover.reductions.values import reaches
 from hardcover.verification import oracle
-from hardcover.verification.results import Finding, require
+from hardcover.verification.results import ONE_FROM_EACH_PART, Finding, require
 
+CLAIM = ONE_FROM_EACH_PART
 _OVERLAP_WORK = 400_000_000
+_NEIGHBOURS = 200
 
 
-def one_a_part(step: Reduced, optimal: Witness | None) -> Finding:
-    """List all optima; or run the exchange argument on the instance's own numbers; or sample."""
-    target = step.target
-    if not isinstance(target, MaxCover | PartialDS):
+def one_from_each_part(
+    step: Reduced, optimal: Witness | None, optima: Sequence[Witness] | None
+) -> Finding:
+    """Look at the target's `optima`, if all are listed; else argue; else sample.
+
+    `optimal` is an optimum of the source. Under a Threshold, only optima that reach it count.
+    """
+    target, k = step.target, len(step.parts)
+    if not isinstance(target, Covering):
         return "skipped", "the target has no sets"
     part_of = np.full(target.n, -1)
     for part, ids in enumerate(step.parts):
         part_of[list(ids)] = part
 
     def is_spread(witness: Witness) -> bool:
-        return sorted(part_of[list(witness)].tolist()) == list(range(len(step.parts)))
+        return sorted(part_of[list(witness)].tolist()) == list(range(k))
 
-    if optima := oracle.all_optima(target):
-        for witness in optima[1]:
+    threshold = step.value_map.target if isinstance(step.value_map, Threshold) else None
+    if optima:
+        if threshold is not None and not reaches(target.score(optima[0]), threshold, target.sense):
+            return "exhaustive", f"no choice reaches {threshold}"
+        for witness in optima:
             require(is_spread(witness), f"the optimum {witness} does not take one from each part")
-        return "exhaustive", f"{len(optima[1]):,} optima"
-    cover = target.to_cover() if isinstance(target, PartialDS) else target
-    if len(step.parts) == target.k and (margin := _exchange_margin(cover, part_of)) > 0:
-        return "certified", f"an exchange towards a missing part gains at least {margin}"
-    if optimal is None:
+        return "exhaustive", f"{len(optima):,} optima"
+    best = step.forward(optimal) if optimal is not None and step.has_forward else None
+    if target.sense == "min":
+        # The question is then which choices of k cover everything.
+        cover, goal = target.with_k(k).to_cover(), target.universe_size()
+        argued = threshold == k or (threshold is None and best is not None and len(best) == k)
+    else:
+        cover = target.to_cover()
+        goal = threshold if threshold is not None else 0 if best is None else cover.score(best)
+        argued = cover.k == k
+    if argued and (proof := _proof(cover, part_of, goal)):
+        return "certified", proof
+    if best is None or len(best) > cover.k or cover.score(best) < goal:
         return "skipped", "too many subsets, and no optimum is known to compare with"
-    best, draw = list(step.forward(optimal)), random.Random(0)
-    value, count = target.score(best), min(oracle.affordable(target), 200)
+    value, count, draw = (
+        cover.score(best),
+        min(oracle.affordable(target), _NEIGHBOURS),
+        random.Random(0),
+    )
     members = np.flatnonzero(part_of >= 0).tolist()
     for trial in range(count):
-        other = draw.choice(members) if trial % 2 else draw.randrange(target.n)
+        other = draw.choice(members) if trial % 2 else draw.randrange(cover.n)
         swapped = tuple(sorted({*best} - {draw.choice(best)} | {other}))
-        worse = is_spread(swapped) or target.score(swapped) < value
+        worse = is_spread(swapped) or cover.score(swapped) < value
         require(worse, f"{swapped} is as good as the optimum, and does not take one from each part")
     return "sampled", f"{count} neighbours of an optimum"
 
 
-def _exchange_margin(cover: MaxCover, part_of: Ints) -> int:
-    """Bound from below what a choice that misses a part gains by one exchange.
+def disjoint_elements(cover: MaxCover, wanted: int) -> int:
+    """Pick up to `wanted` elements of which no set holds two. A cover needs a set for each.
 
-    It holds two sets of one part, or a set of none. Dropping that set loses at most what it does
-    not share. Any set of the missing part then adds its size less k − 1 overlaps.
+    Elements that share sets with few others come first. Those are the parts' own.
     """
+    matrix = cover.to_scipy().astype(np.float64)
+    crowding = matrix.T @ matrix.sum(axis=1)
+    best = 0
+    for order in np.argsort(crowding), np.argsort(cover.frequencies(), kind="stable"):
+        used, count = np.zeros(cover.n, bool), 0
+        for element in order.tolist():
+            holders = cover.members[cover.starts[element] : cover.starts[element + 1]]
+            if count < wanted and not used[holders].any():
+                used[holders] = True
+                count += 1
+        best = max(best, count)
+    return best
+
+
+def _proof(cover: MaxCover, part_of: Ints, goal: int) -> str | None:
+    """Show that a choice that misses a part covers less than `goal`, or can be improved."""
+    if len(np.unique(part_of[part_of >= 0])) < cover.k:
+        return None
+    parted = _Parted.of(cover, part_of)
+    # A vertex of a part may be dominated by no other member, so few of those can be covered.
+    for scarce in np.zeros(len(cover.weights), bool), parted.members_holding <= 1:
+        most = _most_without_a_part(parted, scarce)
+        if most is not None and most < goal:
+            return f"a choice that misses a part covers at most {most}"
+    if (margin := _exchange_margin(parted)) > 0:
+        return f"an exchange towards a missing part gains at least {margin}"
+    return None
+
+
+@dataclass(frozen=True)
+class _Parted:
+    """A cover with its parts. An element is *private* to the only part whose sets hold it.
+
+    `owner` gives that part for each element, or −1. `common` weighs, for each set, the elements
+    that all sets of its part hold.
+    """
+
+    cover: MaxCover
+    matrix: Any
+    part_of: Ints
+    owner: Ints
+    members_holding: Ints
+    common: Ints
+
+    @classmethod
+    def of(cls, cover: MaxCover, part_of: Ints) -> "_Parted":
+        matrix = cover.to_scipy().astype(np.int64)
+        members_holding = matrix.T @ (part_of >= 0).astype(np.int64)
+        owner, common = np.full(len(cover.weights), -1), np.zeros(cover.n, np.int64)
+        for part in range(cover.k):
+            ids = np.flatnonzero(part_of == part)
+            holding: Ints = matrix[ids].sum(axis=0)
+            owner[(holding > 0) & (holding == members_holding)] = part
+            common[ids] = cover.weights[holding == len(ids)].sum()
+        return cls(cover, matrix, part_of, owner, members_holding, common)
+
+    def weigh(self, elements: Bits) -> Ints:
+        """Return the weight that each set holds of the marked elements."""
+        return np.asarray(self.matrix @ np.where(elements, self.cover.weights, 0))
+
+
+def _most_without_a_part(parted: _Parted, scarce: Bits) -> int | None:
+    """Bound the coverage of a choice that misses a part.
+
+    Of the `scarce` elements, each chosen id adds at most as many as any holds. Of the others, it
+    covers at most all but the private blocks of the missing parts, less what outsiders hold.
+    """
+    cover, inside = parted.cover, parted.part_of >= 0
+    outsiders_holding = cover.frequencies() - parted.members_holding
+    # A vertex of a block dominates itself, so one outside holder is allowed for.
+    blocks = (parted.owner >= 0) & (outsiders_holding <= 1) & ~scarce
+    block = min(int(cover.weights[blocks & (parted.owner == i)].sum()) for i in range(cover.k))
+    of_member = int(parted.weigh(scarce)[inside].max())
+    of_outsider = int(parted.weigh(scarce | blocks)[~inside].max(initial=0))
+    lost = block - max(of_outsider - of_member, 0)
+    rest = int(cover.weights[~scarce & (cover.frequencies() > 0)].sum())
+    return rest + cover.k * of_member - lost if lost > 0 else None
+
+
+def _exchange_margin(parted: _Parted) -> int:
+    """Bound from below what each missing part gains, when all spare ids are traded for such parts.
+
+    A second set of a part loses what it does not share with the first, and an outsider at most its
+    size. A new set adds its private elements; it also adds its size less one overlap with each
+    other part. Overlaps take more than linear time, so they are counted only if they are needed.
+    """
+    inside, sizes = parted.part_of >= 0, parted.cover.set_sizes()
+    gain = parted.weigh(parted.owner >= 0)[inside]
+    loss, outsider = (sizes - parted.common)[inside], int(sizes[~inside].max(initial=0))
+    if gain.min() <= max(loss.max(), outsider) and (overlaps := _overlaps(parted)):
+        within, across = overlaps
+        gain, loss = np.maximum(gain, sizes[inside] - across), sizes[inside] - within
+    return int(gain.min()) - max(int(loss.max()), outsider)
+
+
+def _overlaps(parted: _Parted) -> tuple[Ints, Ints] | None:
+    """For each member, return its least overlap within its part, and its largest ones with the
+    other parts, added up. Return None if that is too much work."""
     from scipy.sparse import csr_array
 
-    members = np.flatnonzero(part_of >= 0)
-    matrix = cover.to_scipy().astype(np.int64)
-    own, sizes = matrix[members], cover.set_sizes()
-    work = int(cover.frequencies()[own.indices].sum())
-    if work > _OVERLAP_WORK or len(members) == 0:
-        return 0
+    cover, members = parted.cover, np.flatnonzero(parted.part_of >= 0)
+    own, part_of = parted.matrix[members], parted.part_of[members]
+    work = int(parted.members_holding[own.indices].sum()) + len(members) ** 2
+    if work > _OVERLAP_WORK or cover.k * int(cover.set_sizes().max()) >= 2**63:
+        return None
     weighted = csr_array((cover.weights[own.indices], own.indices, own.indptr), shape=own.shape)
-    gain, loss = int(sizes.max()), int(sizes[part_of < 0].max(initial=0))
-    step = max(10**7 // cover.n, 1)
-    transposed = matrix.T.tocsr()
+    by_part = own[np.argsort(part_of, kind="stable")].T.tocsr()
+    firsts, step = offsets(np.bincount(part_of))[:-1], max(10**7 // len(members), 1)
+    within, across = [], []
     for start in range(0, len(members), step):
-        ids = members[start : start + step]
-        overlaps = csr_array(weighted[start : start + step] @ transposed).toarray()
-        same = part_of[ids, None] == part_of
-        foreign = np.where(same, 0, overlaps).max(axis=1)
-        gain = min(gain, int((sizes[ids] - (cover.k - 1) * foreign).min()))
-        loss = max(loss, int(np.where(same, sizes[ids, None] - overlaps, 0).max()))
-    return gain - loss
+        overlaps = csr_array(weighted[start : start + step] @ by_part).toarray()
+        same = part_of[start : start + step, None] == np.arange(cover.k)
+        within.append(np.minimum.reduceat(overlaps, firsts, axis=1)[same])
+        across.append(np.where(same, 0, np.maximum.reduceat(overlaps, firsts, axis=1)).sum(axis=1))
+    return np.concatenate(within), np.concatenate(across)

@@ -1,7 +1,9 @@
 """Verify a config, in memory, or a generated folder, from disk."""
 
 import os
-from collections.abc import Callable, Collection, Iterator
+from collections.abc import Callable, Collection, Iterator, Mapping
+from contextlib import closing
+from dataclasses import dataclass, replace
 from functools import partial
 from pathlib import Path
 
@@ -11,12 +13,33 @@ from hardcover.config.recipes import Task
 from hardcover.problems import CheckError, InputError
 from hardcover.problems.errors import suggest
 from hardcover.solvers.registry import SOLVERS
+from hardcover.solvers.runtime.run import processors
 from hardcover.suites import manifest
 from hardcover.suites.build_instance import build
-from hardcover.verification.end_to_end import Effort, check_chain, check_solvers
-from hardcover.verification.folders import check_entry
+from hardcover.suites.workers import run_tasks
+from hardcover.verification import folders
+from hardcover.verification.chain import check_chain
+from hardcover.verification.end_to_end import Effort, check_solvers
 from hardcover.verification.lemmas import within
-from hardcover.verification.results import Check, VerifyReport, attempt
+from hardcover.verification.results import OUT_OF_TIME, Check, VerifyReport, attempt
+
+Update = Callable[[int, int, str], None]
+Results = dict[str, list[Check]]
+
+# A solver that runs out of time on so many instances is not tried on larger ones.
+_CHANCES = 2
+
+
+@dataclass(frozen=True)
+class _Subject:
+    """An instance to check. `sizes` has its k too, and `check` must pickle."""
+
+    id: str
+    sizes: Mapping[str, int]
+    check: Callable[[Effort], Iterator[Check]]
+
+    def is_within(self, other: "_Subject") -> bool:
+        return all(size <= other.sizes.get(key, -1) for key, size in self.sizes.items())
 
 
 def verify(
@@ -25,32 +48,56 @@ def verify(
     time_limit: float = 1.0,
     solvers: Collection[str] | None = None,
     progress: Callable[[int, int, str], None] | None = None,
+    jobs: int = 1,
+    notice: Callable[[str], None] | None = None,
 ) -> VerifyReport:
     """Check every lemma and run every solver, on each instance of a config or folder.
 
-    Each solver gets `time_limit` seconds, and `auto` ten times that. `progress` is told how many
-    instances are done, of how many, and what is going on.
+    All files of a folder are checked first. If one is damaged, nothing else is checked.
 
+    Parameters
+    ----------
+    subject : path, name, mapping or Config
+        A config as for `generate`, or a folder that `generate` wrote.
+    time_limit : float
+        The seconds for each solver. `auto` gets ten times that, and a heuristic a tenth.
+    solvers : collection of str, optional
+        The solvers to run. By default, all that stand a chance, but for `cp-sat` and `rc2`.
+    progress : callable, optional
+        Is told how many instances are done, of how many, and what is going on.
+    jobs : int
+        The number of processes. With more than one, a script must call this under
+        ``if __name__ == "__main__":``.
+    notice : callable, optional
+        Is told the reason for a long wait: that the kernels are being compiled.
+
+    Returns
+    -------
+    VerifyReport
+        The checks of each instance. A false claim or a crash is a failed check, not an error.
+
+    Raises
+    ------
+    InputError
+        If the config, the folder or an argument is wrong, or a named solver is not installed.
+    CheckError
+        If the folder's manifest is damaged.
+
+    Examples
+    --------
     >>> verify({"source": {"problem": "k-ov", "k": 2, "n": 3}}, solvers=["exhaustive"]).ok
     True
     """
-    if not time_limit >= 0:
-        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
-    for name in solvers or ():
-        if name not in SOLVERS:
-            raise InputError(f"unknown solver '{name}'; {suggest(name, SOLVERS)}")
-    jobs: list[tuple[str, Callable[[Effort], Iterator[Check]]]]
+    _validate(time_limit, solvers, jobs)
+    update = progress or (lambda _done, _total, _activity: None)
+    effort = Effort(time_limit, None if solvers is None else frozenset(solvers), notice=notice)
     if folder := as_folder(subject):
-        jobs = [(entry.id, partial(check_entry, folder, entry)) for entry in _entries(folder)]
-    else:
-        jobs = [(task.recipe.id, partial(_check_task, task)) for task in plan(subject)]
-    report = progress or (lambda _done, _total, _activity: None)
-    results: dict[str, list[Check]] = {}
-    for done, (name, checks) in enumerate(jobs):
-        report(done, len(jobs), name)
-        results[name] = list(checks(Effort(time_limit, solvers, partial(report, done, len(jobs)))))
-    report(len(jobs), len(jobs), "")
-    return VerifyReport(results)
+        return _report(_check_folder(folder, effort, jobs, update))
+    subjects = [
+        _Subject(t.recipe.id, {"k": t.predicted.k, **t.predicted.sizes}, partial(_check_task, t))
+        for t in plan(subject)
+    ]
+    return _report(_check_all(subjects, effort, jobs, update))
 
 
 def as_folder(subject: ConfigLike) -> Path | None:
@@ -64,15 +111,80 @@ def as_folder(subject: ConfigLike) -> Path | None:
     return path if os.path.isdir(path) and not shadowed else None
 
 
-def _entries(folder: Path) -> list[manifest.Entry]:
-    try:
-        entries = manifest.read_manifest(folder).instances
-    except manifest.DamagedManifest as error:
-        raise CheckError(str(error)) from None
-    if not entries or len({entry.id for entry in entries}) < len(entries):
-        fault = "lists an id twice" if entries else "lists no instance"
-        raise CheckError(f"{folder / manifest.NAME}: {fault}; run `hardcover generate` again")
-    return entries
+def _validate(time_limit: float, solvers: Collection[str] | None, jobs: int) -> None:
+    if not time_limit >= 0:
+        raise InputError(f"the time limit must be 0 or more seconds, not {time_limit}")
+    if jobs < 1:
+        raise InputError(f"--jobs must be at least 1, not {jobs}")
+    for name in solvers or ():
+        if name not in SOLVERS:
+            raise InputError(f"unknown solver '{name}'; {suggest(name, SOLVERS)}")
+        SOLVERS[name].require(name)
+
+
+def _check_folder(folder: Path, effort: Effort, jobs: int, update: Update) -> Results:
+    """Make three passes over all instances, the quickest first, and stop at damage."""
+    entries = folders.read_entries(folder)
+    results: Results = {entry.id: [] for entry in entries}
+    for check, processes, activity in (
+        (folders.check_hashes, 1, "hashing the files"),
+        (folders.check_contents, jobs, "reading the files"),
+        (folders.check_claims_and_solvers, jobs, ""),
+    ):
+        if not VerifyReport(results).ok:
+            unsolved = Check("target", "auto", "skipped", "skipped", "the folder is damaged")
+            return {name: [*checks, unsolved] for name, checks in results.items()}
+
+        def before_solving(_done: int, total: int, _id: str, activity: str = activity) -> None:
+            update(0, total, activity)
+
+        subjects = [
+            _Subject(e.id, {"k": e.k, **e.sizes}, partial(check, folder, e)) for e in entries
+        ]
+        found = _check_all(subjects, effort, processes, before_solving if activity else update)
+        for name, checks in found.items():
+            results[name] += checks
+    return results
+
+
+def _check_all(subjects: list[_Subject], effort: Effort, jobs: int, update: Update) -> Results:
+    """Check the instances in their order, and learn on the way which solvers cannot keep up."""
+    jobs = min(jobs, len(subjects))
+    if jobs > 1:
+        effort = replace(effort, threads=max(processors() // jobs, 1), notice=None)
+    too_large: dict[tuple[str, str], list[_Subject]] = {}
+    results: Results = {}
+
+    def tasks() -> Iterator[tuple[_Subject, Effort]]:
+        for subject in subjects:
+            update(len(results), len(subjects), subject.id)
+            outgrown = {
+                solver
+                for solver, lost in too_large.items()
+                if sum(other.is_within(subject) for other in lost) >= _CHANCES
+            }
+            yield subject, replace(effort, outgrown=outgrown)
+
+    with closing(run_tasks(_check_one, tasks(), jobs)) as finished:
+        for subject, checks in finished:
+            results[subject.id] = checks
+            for check in checks:
+                # `auto` on the target is the confirmation that counts, so it is always tried.
+                if check.detail == OUT_OF_TIME and (check.lemma, check.claim) != ("target", "auto"):
+                    too_large.setdefault((check.lemma, check.claim), []).append(subject)
+    update(len(subjects), len(subjects), "")
+    return {subject.id: results[subject.id] for subject in subjects}
+
+
+def _check_one(task: tuple[_Subject, Effort]) -> tuple[_Subject, list[Check]]:
+    subject, effort = task
+    return subject, list(subject.check(effort))
+
+
+def _report(results: Results) -> VerifyReport:
+    made = {name: [c for c in own if c.status != "declined"] for name, own in results.items()}
+    declined = {name: [c for c in own if c.status == "declined"] for name, own in results.items()}
+    return VerifyReport(made, {name: own for name, own in declined.items() if own})
 
 
 def _check_task(task: Task, effort: Effort) -> Iterator[Check]:

@@ -12,8 +12,10 @@ from oracles import brute_force, covers, graphs, witnesses
 import hardcover
 from hardcover import KHVectors, MaxCover, Reduced, Reduction, ValueMap, check_reduction
 from hardcover import reductions as r
-from hardcover.reductions import cover, domination
+from hardcover.reductions import domination
+from hardcover.reductions.shared.constants import Constants
 from hardcover.verification import lemmas, oracle, structure
+from hardcover.verification.chain import check_chain
 
 H2 = {"problem": "kh-minip", "h": 2}
 H3 = {"problem": "kh-maxip", "h": 3, "k": [3, 4]}
@@ -83,24 +85,22 @@ def test_the_printed_single_group_is_caught(keeps_parts):
     def change(reduced):
         return replace(without_penalty(reduced), parts=reduced.parts if keeps_parts else ())
 
-    where = (
-        ("to-cover", "one a part in every optimum") if keeps_parts else ("chain", "optima map back")
-    )
+    where = ("to-cover", "one from each part") if keeps_parts else ("chain", "optima map back")
     source = caught(r.regularize() >> faulty(r.to_cover(), change), H2, *where)
     assert sum(source.parts) <= 4
 
 
 @pytest.mark.parametrize("groups", [1, 2])
 def test_a_penalty_one_too_small_is_caught(monkeypatch, groups):
-    tight = cover.Constants.penalty
-    monkeypatch.setattr(cover.Constants, "penalty", lambda *args: max(tight(*args) - 1, 1))
-    caught(r.regularize() >> r.to_cover(groups), H2, "to-cover", "one a part in every optimum")
+    tight = Constants.penalty
+    monkeypatch.setattr(Constants, "penalty", lambda *args: max(tight(*args) - 1, 1))
+    caught(r.regularize() >> r.to_cover(groups), H2, "to-cover", "one from each part")
 
 
 def test_a_penalty_that_lets_elements_in_is_caught(monkeypatch):
-    monkeypatch.setattr(domination, "_penalty", lambda constants, kind, _: constants.penalty(kind))
+    monkeypatch.setattr(domination, "_penalty", lambda constants, kind, *_: constants.penalty(kind))
     chain = r.regularize() >> r.to_domination()
-    caught(chain, H2, "to-domination", "one a part in every optimum")
+    caught(chain, H2, "to-domination", "one from each part")
 
 
 @pytest.mark.parametrize("shift", [-1, 1])
@@ -193,10 +193,10 @@ def test_the_oracle_lists_exactly_the_optima(instance):
 def test_large_instances_get_the_exchange_certificate(target):
     source = hardcover.generate_source("kh-ov", k=5, h=3, n=20, d=20, seed=0)
     step = r.pipeline(source.instance, target, groups=2)(source.instance).steps[-1]
-    assert structure.one_a_part(step, None)[0] == "certified"
+    assert structure.one_from_each_part(step, None, None)[0] == "certified"
 
 
-def test_sampling_still_bites(monkeypatch):
+def test_the_checks_for_large_instances_still_bite(monkeypatch):
     monkeypatch.setattr(oracle, "_NODES", 0)
     monkeypatch.setattr(oracle, "_WORK", 200 * oracle._OVERHEAD)
     monkeypatch.setattr(lemmas, "_TABLE_WORK", 0)
@@ -204,13 +204,16 @@ def test_sampling_still_bites(monkeypatch):
     *_, regular, step = r.pipeline(source.instance)(source.instance).steps
 
     def outcomes(step):
-        return {c.claim: (c.status, c.method) for c in lemmas.check_step(step, source.witness)}
+        return {c.claim: (c.status, c.method) for c in check_chain(step, source.witness)}
 
-    assert outcomes(regular)["1-regular"] == ("passed", "sampled")
-    assert outcomes(regular)["higher products kept"] == ("passed", "sampled")
+    assert outcomes(regular)["1-regular"] == ("passed", "certified")
+    assert outcomes(regular)["higher products kept"] == ("passed", "certified")
     flipped = replace(regular.target, vectors=[~m for m in regular.target.vectors])
     broken = outcomes(replace(regular, target=flipped))
     assert broken["1-regular"][0] == broken["higher products kept"][0] == "failed"
     assert outcomes(step)["value map"] == ("passed", "sampled")
-    # Without blocks the exchange argument proves nothing, so the check must not say "certified".
-    assert outcomes(without_penalty(step))["one a part in every optimum"] != ("passed", "certified")
+    # With the parts mixed up, no argument may go through.
+    first, second, third = map(list, step.parts)
+    mixed = (first[:3] + second[3:], second[:3] + first[3:], third)
+    assert outcomes(step)["one from each part"] == ("passed", "certified")
+    assert outcomes(replace(step, parts=mixed))["one from each part"][0] == "failed"

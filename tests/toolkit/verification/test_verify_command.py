@@ -38,7 +38,7 @@ def edit_manifest(folder, change):
 def test_a_whole_folder_passes(hardcover_cli, folder):
     status, out, _ = hardcover_cli("verify", folder, "--solver", "auto")
     assert status == 0 and "confirmed the optimum of 2 of 2" in out
-    assert "skipped: not asked for" in out and "certified" in out
+    assert "skipped: not asked for" in out and "proved" in out
 
 
 @pytest.mark.parametrize("ending", [".hgr", ".lp", ".hc", ".source.txt"])
@@ -122,6 +122,8 @@ def test_the_shipped_config_runs_every_solver_and_reduction(hardcover_cli):
     report = json.loads(out)
     passed = [c for i in report["instances"] for c in i["checks"] if c["status"] == "passed"]
     assert status == 0 and report["confirmed"] == len(report["instances"])
-    assert {c["claim"] for c in passed if c["lemma"] in ("source", "target")} == set(SOLVERS)
+    assert {c["claim"] for c in passed if c["lemma"] in ("source", "target")} == {
+        name for name, solver in SOLVERS.items() if not solver.on_request
+    }
     lemmas = {c["lemma"].replace("regularize-1", "regularize-r") for c in passed}
     assert lemmas >= set(REDUCTIONS)
