@@ -215,7 +215,12 @@ class KHVectors(VectorInstance):
 
     def as_code(self) -> str:
         active = self.active.tolist() if self.d else f"numpy.zeros((0, {self.h}), int)"
-        return f"KHVectors({self.to_lists()}, active={active}, objective={self.objective!r})"
+        options = f"active={active}, objective={self.objective!r}"
+        if any(product is not None for product in self.regularity):
+            options += f", regularity={self.regularity}"
+        if self.structure:
+            options += f", structure={self.structure!r}"
+        return f"KHVectors({self.to_lists()}, {options})"
 
     def coordinates(self) -> dict[tuple[int, ...], Ints]:
         """Group the coordinates by their active parts, the paper's a(i₁, …, i_h).

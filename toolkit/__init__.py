@@ -20,6 +20,7 @@ from hardcover.problems import (
     PartialDS,
     PartiteClique,
     SetCover,
+    Shape,
     WitnessError,
 )
 from hardcover.problems.base import picture as _picture
@@ -43,6 +44,7 @@ __all__ = [
     "Reduced",
     "Reduction",
     "SetCover",
+    "Shape",
     "Solution",
     "Threshold",
     "ValueMap",
@@ -92,7 +94,7 @@ _HOMES = {
     "verify": "verification.verifying",
     "write": "formats",
 }
-_PACKAGES = ("bounds", "formats", "generators", "reductions", "solvers")
+_PACKAGES = ("bounds", "formats", "generators", "reductions", "solvers", "testing")
 
 if TYPE_CHECKING:
     from hardcover.benchmarking.bench import bench

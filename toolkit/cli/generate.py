@@ -1,8 +1,9 @@
 """`hardcover generate`: from a config to a folder of instances."""
 
+import math
 import re
-from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections import Counter, defaultdict
+from collections.abc import Mapping, Sequence
 from itertools import groupby
 from pathlib import Path
 from typing import Annotated
@@ -12,11 +13,12 @@ import typer
 from hardcover.cli import options, output
 from hardcover.config.loading import load_config
 from hardcover.config.planning import plan
-from hardcover.config.recipes import Recipe
+from hardcover.config.recipes import Recipe, Task
 from hardcover.suites.generate_suite import generate
 from hardcover.suites.manifest import NAME, Entry
 
 _MOST_ROWS = 100
+Row = dict[str, object]
 
 
 def command(
@@ -44,12 +46,7 @@ def command(
     """
     loaded = load_config(config, seed=seed, limit=limit)
     if dry_run:
-        tasks = plan(loaded)
-        points = [list(same) for _, same in groupby(tasks, lambda task: id(task.predicted))]
-        rows = [(t[0].family, len(t), *_row(t[0].recipe, t[0].predicted.sizes)) for t in points]
-        _print(("family", "count", *_HEAD), rows)
-        print(f"\n{_instances(len(tasks))}. Sizes are upper bounds; nothing was written.")
-        output.notes(note for task in tasks for note in task.notes)
+        _predict(plan(loaded))
         return
     folder = folder or Path("instances", re.sub(r"[^\w-]+", "-", loaded.name)[:80] or "config")
     with output.progress("generating") as update:
@@ -65,9 +62,9 @@ def command(
             output.say("interrupted; run the same command again to resume")
             raise
     entries = manifest.instances
-    _print(("id", *_HEAD[2:], "optimum"), map(_entry_row, entries[:_MOST_ROWS]))
+    _print(entries[:_MOST_ROWS])
     more = f", of which the first {_MOST_ROWS} are shown" if len(entries) > _MOST_ROWS else ""
-    print(output.plain(f"\n{_instances(len(entries))} in {folder}{more}. The key is {NAME}."))
+    output.print_text(f"{_instances(len(entries))} in {folder}{more}. The key is {NAME}.")
     counts = Counter(note for entry in entries for note in dict.fromkeys(entry.notes))
     output.notes(
         f"{note} (for {count} of them, marked in {NAME})" if count < len(entries) else note
@@ -75,27 +72,50 @@ def command(
     )
 
 
-_HEAD: tuple[str, ...] = ("source", "target", "mode", "groups", "sets", "elements", "incidences")
-_HEAD += ("max set size", "max frequency", "vertices", "edges", "max degree")
+def _predict(tasks: Sequence[Task]) -> None:
+    points = [list(same) for _, same in groupby(tasks, lambda task: id(task.predicted))]
+    tables: dict[str, list[Row]] = defaultdict(list)
+    for first, *rest in points:
+        source, target = first.recipe.source, first.recipe.target
+        title = f"{first.family}: {target.problem}, {target.construction} construction"
+        row: Row = {"source": source.summary(), "mode": source.mode, "count": 1 + len(rest)}
+        tables[title].append(row | _sizes(first.recipe, first.predicted.sizes, source.work()))
+    _print_tables(tables, [first.recipe.source.work() for first, *_ in points])
+    print(f"{_instances(len(tasks))}. Sizes are upper bounds; nothing was written.")
+    output.notes(note for task in tasks for note in task.notes)
 
 
-def _row(recipe: Recipe, sizes: Mapping[str, int]) -> tuple[object, ...]:
-    counts = (sizes.get(name.replace(" ", "_")) for name in _HEAD[4:])
-    source, target = recipe.source, recipe.target
-    return source.summary(), target.problem, source.mode, target.groups, *counts
+def _print(entries: Sequence[Entry]) -> None:
+    tables: dict[str, list[Row]] = defaultdict(list)
+    for entry in entries:
+        assert entry.recipe
+        row: Row = {"id": entry.id, "mode": entry.recipe.source.mode, "optimum": entry.optimum}
+        tables[entry.problem].append(row | _sizes(entry.recipe, entry.sizes, entry.work))
+    _print_tables(tables, [entry.work for entry in entries])
 
 
-def _entry_row(entry: Entry) -> tuple[object, ...]:
-    assert entry.recipe
-    return entry.id, *_row(entry.recipe, entry.sizes)[2:], entry.optimum
+def _sizes(recipe: Recipe, sizes: Mapping[str, int], work: Mapping[str, float]) -> Row:
+    """Show two sizes, and all of them where a budget asks for some."""
+    shown = list(sizes) if recipe.target.budget else list(sizes)[:2]
+    row: Row = {name.replace("_", " "): sizes[name] for name in shown}
+    if recipe.target.groups > 1:
+        row["groups"] = recipe.target.groups
+    if work:
+        row["work"] = f"2^{math.floor(min(work.values()))}"
+    return row
 
 
-def _print(head: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
-    """Leave out the columns of a target problem that does not occur."""
-    body = list(rows)
-    used = [i for i in range(len(head)) if any(row[i] is not None for row in body)]
-    output.print_table([head[i] for i in used], ([row[i] for i in used] for row in body))
+def _print_tables(tables: Mapping[str, list[Row]], works: Sequence[Mapping[str, float]]) -> None:
+    for title, rows in tables.items():
+        head = list(dict.fromkeys(name for row in rows for name in row))
+        output.print_text(title)
+        output.print_table(head, ([row.get(name) for name in head] for row in rows))
+        print()
+    if cheapest := dict.fromkeys(min(work, key=work.__getitem__) for work in works if work):
+        output.print_text(
+            f"Work is the estimated steps of the cheapest known attack ({', '.join(cheapest)})."
+        )
 
 
 def _instances(count: int) -> str:
-    return f"{count:,} instance{'s' * (count != 1)}"
+    return "1 instance" if count == 1 else f"{count:,} instances"

@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 from hardcover.config import document
 from hardcover.config.messages import Place
-from hardcover.config.schema import MAX_SEED, Family, Header
+from hardcover.config.schema import MAX_SEED, MINIMUM_TARGETS, Family, Header
 from hardcover.formats import decode_text
 from hardcover.problems import InputError
 from hardcover.problems.base import whole
@@ -22,7 +22,21 @@ M = TypeVar("M", bound=BaseModel)
 
 @dataclass(frozen=True)
 class Config:
-    """A validated config. Each family has inherited what the top level gives."""
+    """A validated config, as `load_config` returns it.
+
+    Attributes
+    ----------
+    name, description : str
+        The keys of those names.
+    limit : int
+        The most entries that one instance may have.
+    families : tuple
+        The families, each of which has inherited what the top level gives.
+    places : tuple
+        Where each family stands in the file, for messages.
+    folder : pathlib.Path
+        The folder in which `source.file` is looked for.
+    """
 
     name: str
     description: str
@@ -32,7 +46,13 @@ class Config:
     folder: Path = field(repr=False, compare=False)
 
     def resolved(self) -> dict[str, Any]:
-        """Return the config as plain values, which `load_config` takes back."""
+        """Convert to plain values.
+
+        Returns
+        -------
+        dict
+            The families with every inherited key spelt out. `load_config` takes it back.
+        """
         families = [family.model_dump(exclude_none=True) for family in self.families]
         return {"name": self.name, "families": families}
 
@@ -41,8 +61,29 @@ ConfigLike = str | os.PathLike[str] | Mapping[str, Any] | Config
 
 
 def load_config(config: ConfigLike, *, seed: int | None = None, limit: int | None = None) -> Config:
-    """Return a validated config. `seed` and `limit` override those that it states.
+    """Read and validate a config.
 
+    Parameters
+    ----------
+    config : path, str, mapping or Config
+        A YAML file, the name of a shipped config, or the same keys as Python values.
+    seed : int, optional
+        Replaces the seed of every family.
+    limit : int, optional
+        Replaces the limit on the entries of one instance.
+
+    Returns
+    -------
+    Config
+        What `plan` and `generate` take.
+
+    Raises
+    ------
+    InputError
+        If the file cannot be read, or a key is unknown or has a wrong value.
+
+    Examples
+    --------
     >>> load_config({"source": {"problem": "clique", "k": 3, "n": 4}}).families[0].source.n
     [4]
     """
@@ -94,10 +135,19 @@ def _validated(values: Any, place: Place, stem: str, folder: Path) -> Config:
     if header.families:
         places = [replace(place, prefix=("families", i)) for i in range(len(header.families))]
     families = tuple(
-        _model(Family, _inherit(shared, block), own)
+        _with_construction(_model(Family, _inherit(shared, block), own))
         for block, own in zip(header.families or [{}], places, strict=True)
     )
     return Config(shared["name"], header.description, header.limit, families, tuple(places), folder)
+
+
+def _with_construction(family: Family) -> Family:
+    """State the default construction, unless it depends on the point of the sweep."""
+    problems = {*family.source.problem, *family.target.problem}
+    if family.target.construction or not problems.isdisjoint(("cnf", *MINIMUM_TARGETS)):
+        return family
+    target = family.target.model_copy(update={"construction": ["regular"]})
+    return family.model_copy(update={"target": target})
 
 
 def _inherit(shared: dict[str, Any], block: dict[str, Any]) -> dict[str, Any]:

@@ -16,7 +16,19 @@ from hardcover.config.schema import Family, SourceBlock, TargetBlock
 from hardcover.config.user_files import UserFile
 from hardcover.formats import WRITERS
 from hardcover.generators.parameters import ParameterError
-from hardcover.problems import KOV, Instance, KHVectors, MaxCover, PartialDS, PartiteClique, Shape
+from hardcover.problems import (
+    CNF,
+    KOV,
+    DominatingSet,
+    InputError,
+    Instance,
+    KHVectors,
+    MaxCover,
+    PartialDS,
+    PartiteClique,
+    SetCover,
+    Shape,
+)
 
 MAX_POINTS = 20_000
 MAX_INSTANCES = 200_000
@@ -25,13 +37,33 @@ TOTAL_FACTOR = 100
 _TARGETS: dict[str, tuple[type[Instance], str]] = {
     "max-cover": (MaxCover, "hgr"),
     "partial-ds": (PartialDS, "gr"),
+    "set-cover": (SetCover, "hgr"),
+    "dominating-set": (DominatingSet, "gr"),
 }
+_SOURCES = {"clique": PartiteClique, "hyperclique": PartiteClique, "k-ov": KOV, "cnf": CNF}
 _GRAPHS_ONLY = ("gr", "dimacs", "edges", "graphml")
 
 
 def plan(config: ConfigLike) -> list[Task]:
-    """Return one task for each instance of the config, with its predicted sizes.
+    """List the instances of a config, without building any.
 
+    Parameters
+    ----------
+    config : path, str, mapping or Config
+        Anything that `load_config` takes.
+
+    Returns
+    -------
+    list of Task
+        One for each instance, to be given to `build`. `predicted` bounds the target's sizes.
+
+    Raises
+    ------
+    InputError
+        If keys do not go together, or a predicted size passes the config's limit.
+
+    Examples
+    --------
     >>> [task.predicted.sizes["sets"] for task in plan({"source": {"problem": "clique", "k": 3,
     ...                                                             "n": [4, 5]}})]
     [12, 15]
@@ -113,15 +145,19 @@ def _task(
     origin, choices, given = resolve(source, target, file)
     formats = _formats(family, choices.problem)
     first = given.shape() if given else source_shape(origin)
-    shapes = [first, *choices.reduction(first).shapes(first)]
+    try:
+        shapes = [first, *choices.reduction(first, len(origin.parts)).shapes(first)]
+    except InputError as error:
+        raise ParameterError("target", str(error)) from None
     size = _size(shapes, formats)
     if size > limit:
-        culprit = next(k for k in ("file", "sizes", "n", *choices.budget) if k in source | target)
+        keys = "file", "sizes", "n", "variables", "work", *choices.budget
+        groups = f" with {choices.groups} groups" if choices.groups > 1 else ""
+        fix = "raise k or take fewer variables" if not first.has_k else "choose smaller parameters"
         raise ParameterError(
-            culprit,
-            f"{origin.summary()} with {choices.groups} group{'s' * (choices.groups > 1)} is "
-            f"predicted to reach {_short(size)} entries, above the limit of {limit:,}; "
-            "choose smaller parameters, or raise --limit",
+            next(key for key in keys if key in source | target),
+            f"{origin.summary()}{groups} is predicted to reach {_short(size)} entries, above the "
+            f"limit of {limit:,}; {fix}, or raise --limit",
         )
     notes = list(file.loaded.notes if file else ())
     if over_budget(choices.budget, shapes[-1].sizes):
@@ -153,7 +189,7 @@ def _size(shapes: list[Shape], formats: tuple[str, ...]) -> int:
 
 
 def _formats(family: Family, problem: str) -> tuple[str, ...]:
-    """Where a family sweeps both targets, each takes those of the formats that can hold it."""
+    """Where a family sweeps several targets, each takes those of the formats that can hold it."""
     kind, default = _TARGETS[problem]
     kinds = [_TARGETS[name][0] for name in family.target.problem]
     fitting = [name for name, writer in WRITERS.items() if issubclass(kind, writer.types)]
@@ -169,8 +205,7 @@ def _formats(family: Family, problem: str) -> tuple[str, ...]:
 def _source_formats(
     family: Family, origin: SourceRecipe, given: Instance | None
 ) -> tuple[str, ...]:
-    graph = origin.problem.endswith("clique")
-    kind = PartiteClique if graph else KOV if origin.problem == "k-ov" else KHVectors
+    kind = _SOURCES.get(origin.problem, KHVectors)
     fitting = [
         name
         for name, writer in WRITERS.items()

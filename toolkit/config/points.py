@@ -5,12 +5,14 @@ from dataclasses import replace
 from typing import Any
 
 from hardcover.config.recipes import SourceRecipe, TargetRecipe, source_shape
+from hardcover.config.schema import MINIMUM_TARGETS
 from hardcover.config.user_files import UserFile
 from hardcover.generators.parameters import ParameterError
 from hardcover.generators.registry import arity, parameters
-from hardcover.problems import InputError, Instance
+from hardcover.problems import InputError, Instance, Shape
 from hardcover.reductions import Budget, cover_budget, degree_budget, edge_budget
 from hardcover.reductions.budgets import root
+from hardcover.reductions.chains import _construction
 
 Values = Mapping[str, Any]
 
@@ -20,6 +22,7 @@ BUDGETS = {
 }
 # The names that a Shape has for these.
 _SIZE_OF = {"universe": "elements"}
+_GENERATOR_KEYS = ("h", "d", "mode", "density", "planting", "work", "variables", "clauses")
 
 
 def resolve(
@@ -29,7 +32,10 @@ def resolve(
     choices = _choices(source, target)
     given = None
     if file:
-        _forbid(source, ["n", "sizes", "d", "density"], "the file fixes this")
+        _forbid(
+            source, ["n", "sizes", "d", "density", "variables", "clauses"], "the file fixes this"
+        )
+        _forbid(source, ["planting", "work"], "nothing is planted in a user's file")
         if source.get("mode", "random") != "random":
             raise ParameterError("mode", "nothing is planted in a user's file; remove mode")
         recipe, given = file.source(source["problem"], source.get("k"), source.get("h"))
@@ -37,9 +43,10 @@ def resolve(
         _forbid(source, ["format"], "there is no file")
         recipe, choices = _generated(source, target, choices)
     _check_pack(recipe.problem, len(recipe.parts), recipe.h, choices.pack)
-    if choices.construction == "regular" and choices.budget and not target["strict"]:
+    if choices.has_groups and choices.budget and not target["strict"]:
         size = max(recipe.parts) ** choices.pack
-        groups = -(-size // _budget(choices, recipe.h, size).group_size)
+        h = max(min(recipe.h, len(recipe.parts)), 2)
+        groups = -(-size // _budget(choices, h, size).group_size)
         choices = replace(choices, groups=target.get("groups", groups))
     return recipe, choices, given
 
@@ -56,8 +63,19 @@ def _forbid(values: Values, keys: list[str], why: str) -> None:
 
 
 def _choices(source: Values, target: Values) -> TargetRecipe:
-    problem, keys = target["problem"], BUDGETS[target["problem"]]
+    problem, keys = target["problem"], BUDGETS.get(target["problem"], ())
+    try:
+        construction = _construction(
+            Shape(source["problem"], 0), problem, target.get("construction")
+        )
+    except InputError as error:
+        raise ParameterError("construction", f"{error}; remove construction") from None
     foreign = [key for other in BUDGETS.values() if other != keys for key in other]
+    if construction == "direct":
+        unused = ["groups", "gadgets", "penalty", "strict", *keys[1:]]
+        _forbid(target, unused, "the direct construction has no groups, gadgets or budget")
+    if problem in MINIMUM_TARGETS:
+        _forbid(target, [*foreign, "pad"], f"{problem} takes no budget")
     _forbid(target, foreign, f"a {problem} budget has the keys {', '.join(keys)}")
     budget = {key: target[key] for key in keys if key in target}
     if budget.keys() - {keys[0]}:
@@ -70,8 +88,13 @@ def _choices(source: Values, target: Values) -> TargetRecipe:
         if not budget:
             raise ParameterError("strict", f"there is no budget; add one of {', '.join(keys)}")
         _forbid(source, ["n", "sizes", "file"], "a strict budget chooses the part size")
-    if target["construction"] == "guards":
-        if (source["problem"], problem) != ("k-ov", "partial-ds"):
+        if source["problem"] == "cnf" or "planting" in source or "work" in source:
+            why = "only some part sizes suit this source, so it takes no strict budget"
+            raise ParameterError("strict", f"{why}; remove strict")
+    if construction == "direct" and not target["pad"]:
+        _forbid(target, [*keys], "the direct construction uses this only with 'pad: true'")
+    if construction == "guards":
+        if source["problem"] not in ("k-ov", "cnf") or problem != "partial-ds":
             raise ParameterError(
                 "construction", "guards take k-ov to partial-ds; set both problems"
             )
@@ -79,7 +102,7 @@ def _choices(source: Values, target: Values) -> TargetRecipe:
     given = {key: target[key] for key in ("groups", "gadgets", "penalty") if key in target}
     return TargetRecipe(
         problem,
-        target["construction"],
+        construction,
         source.get("pack", 1),
         pad_to=budget[keys[0]] if target["pad"] else 0,
         budget=budget,
@@ -88,7 +111,9 @@ def _choices(source: Values, target: Values) -> TargetRecipe:
 
 
 def _check_pack(problem: str, k: int, h: int, pack: int) -> None:
-    if pack > 1 and not problem.endswith("clique"):
+    if pack == 1:
+        return
+    if not problem.endswith("clique"):
         raise ParameterError("pack", f"only graph problems are packed, not {problem}; remove pack")
     fitting = [q for q in range(1, k + 1) if k % q == 0 and k // q >= h]
     if pack not in fitting:
@@ -102,9 +127,15 @@ def _check_pack(problem: str, k: int, h: int, pack: int) -> None:
 def _generated(
     source: Values, target: Values, choices: TargetRecipe
 ) -> tuple[SourceRecipe, TargetRecipe]:
+    problem, options = source["problem"], {x: source[x] for x in _GENERATOR_KEYS if x in source}
+    if "sizes" in source:
+        _forbid(source, ["n"], "'sizes' gives every part's size")
+    n = source.get("sizes") or source.get("n")
+    if problem == "cnf" or "work" in source or "planting" in source or not choices.budget:
+        return SourceRecipe.of(parameters(problem, k=source.get("k"), n=n, **options)), choices
     if "k" not in source and "sizes" not in source:
         raise ParameterError("k", "the key 'k' is missing; add the number of parts")
-    problem, k = source["problem"], source.get("k") or len(source["sizes"])
+    k = source.get("k") or len(source["sizes"])
     h = arity(problem, k, source.get("h"))
     _check_pack(problem, k, h, choices.pack)
     guarded = choices.construction == "guards"
@@ -113,16 +144,12 @@ def _generated(
         if guarded and isinstance(n, int) and "edges" in choices.budget:
             last = choices.budget["edges"] // (n * (2 * k if target["strict"] else 1))
             n = [n] * (k - 1) + [max(min(last, n), 1)]
-        options = {key: source[key] for key in ("d", "mode", "density") if key in source}
-        p = parameters(problem, k=k, n=n, h=h, **options)
-        return SourceRecipe(problem, p.parts, h, p.d, p.mode, p.density)
+        return SourceRecipe.of(parameters(problem, k=k, n=n, **options))
 
-    if "sizes" in source:
-        _forbid(source, ["n"], "'sizes' gives every part's size")
-    if "n" in source or "sizes" in source:
-        return sized(source.get("sizes") or source["n"]), choices
-    if not choices.budget or (guarded and "vertices" not in choices.budget):
-        raise ParameterError("n", "the key 'n' is missing; add the size of a part, or a budget")
+    if n:
+        return sized(n), choices
+    if choices.construction == "direct" or (guarded and "vertices" not in choices.budget):
+        raise ParameterError("n", "the key 'n' is missing; add the size of a part")
     if target["strict"]:
         return _largest_within(sized, choices, free=not guarded and "groups" not in target)
     if guarded:
@@ -150,7 +177,7 @@ def _largest_within(
 
     def sizes(n: int, groups: int) -> Mapping[str, int]:
         shape = source_shape(sized(n))
-        return replace(choices, groups=groups).reduction(shape).shapes(shape)[-1].sizes
+        return replace(choices, groups=groups).reduction(shape, shape.k).shapes(shape)[-1].sizes
 
     best, best_groups, groups = 0, 0, choices.groups
     while groups < 4096 and not over_budget(choices.budget, sizes(1, groups)):
@@ -166,6 +193,6 @@ def _largest_within(
         key = over_budget(choices.budget, smallest)[0]
         needed = smallest[_SIZE_OF.get(key, key)]
         raise ParameterError(
-            key, f"even one vector a part needs {needed:,}; raise {key} or lower d"
+            key, f"even one vector per part needs {needed:,}; raise {key} or lower d"
         )
     return sized(best), replace(choices, groups=best_groups)

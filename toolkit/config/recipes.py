@@ -5,17 +5,24 @@ import json
 from collections.abc import Mapping
 from dataclasses import dataclass, field
 
-from hardcover.generators import GENERATORS
-from hardcover.generators.parameters import Mode, Parameters
+from hardcover.config.schema import Target
+from hardcover.generators import GENERATORS, estimate_work
+from hardcover.generators.parameters import Mode, Parameters, Planting
 from hardcover.problems import Instance, Shape
-from hardcover.reductions import Reduction, pipeline, shuffle, to_guarded_graph
+from hardcover.reductions import Reduction, pipeline, shuffle
+from hardcover.reductions.chains import Construction
 from hardcover.reductions.cover import Penalty
 from hardcover.reductions.objectives import Gadgets
+
+_SHORT = {"max-cover": "cover", "partial-ds": "ds", "set-cover": "minsc", "dominating-set": "minds"}
 
 
 @dataclass(frozen=True)
 class SourceRecipe:
-    """A generator's parameters, or else a user's `file`, known by the `digest` of its instance."""
+    """A generator's parameters, or else a user's `file`, known by the `digest` of its instance.
+
+    For a formula, `parts` count the assignments that each part lists, and `d` the clauses.
+    """
 
     problem: str
     parts: tuple[int, ...]
@@ -25,15 +32,32 @@ class SourceRecipe:
     density: float | None = None
     file: str | None = None
     digest: str | None = None
+    planting: Planting | None = None
+
+    @classmethod
+    def of(cls, p: Parameters) -> "SourceRecipe":
+        return cls(p.problem, p.parts, p.h, p.d, p.mode, p.density, planting=p.planting)
 
     @property
     def parameters(self) -> Parameters:
-        return Parameters(self.problem, self.parts, self.h, self.d, self.mode, self.density)
+        return Parameters(
+            self.problem, self.parts, self.h, self.d, self.mode, self.density, self.planting
+        )
+
+    def work(self) -> dict[str, float]:
+        """Return log₂ of the estimated steps of each known attack; a user's file has none."""
+        return {} if self.file else estimate_work(self.parameters)
 
     def summary(self) -> str:
         """Describe the source without what would give its answer away: the mode and density."""
+        k = len(self.parts)
+        if self.problem == "cnf":
+            variables = sum(size.bit_length() - 1 for size in self.parts)
+            return f"cnf k={k} variables={variables} clauses={self.d}"
         sizes = self.parts[:1] if len(set(self.parts)) == 1 else self.parts
-        text = f"{self.problem} k={len(self.parts)} h={self.h} n={','.join(map(str, sizes))}"
+        text = f"{self.problem} k={k} h={self.h} n={','.join(map(str, sizes))}"
+        if self.planting:
+            return f"{text} {self.planting}"
         return f"{text} d={self.d}" if self.d else text
 
 
@@ -41,8 +65,8 @@ class SourceRecipe:
 class TargetRecipe:
     """The choices of the reduction. `budget` records what `groups` and the part size came from."""
 
-    problem: str = "max-cover"
-    construction: str = "regular"
+    problem: Target = "max-cover"
+    construction: Construction = "regular"
     pack: int = 1
     groups: int = 1
     gadgets: Gadgets = "compact"
@@ -50,9 +74,13 @@ class TargetRecipe:
     pad_to: int = 0
     budget: Mapping[str, int] = field(default_factory=dict)
 
-    def reduction(self, source: Shape) -> Reduction:
-        if self.construction == "guards":
-            return to_guarded_graph(self.pad_to)
+    @property
+    def has_groups(self) -> bool:
+        """Whether the construction is one of the two lemmas, with groups and a penalty."""
+        return self.construction in ("regular", "unbalanced")
+
+    def reduction(self, source: Shape, parts: int) -> Reduction:
+        """Return the chain. A source without a k of its own is split into so many `parts`."""
         return pipeline(
             source,
             self.problem,
@@ -61,6 +89,8 @@ class TargetRecipe:
             penalty=self.penalty,
             pack=self.pack,
             pad_to=self.pad_to,
+            construction=self.construction,
+            k=None if source.has_k else parts,
         )
 
 
@@ -69,7 +99,7 @@ class Recipe:
     """Instance number `index` at one parameter point.
 
     Its seeds are hashes of `seed`, the point and `index`, so no other instance affects them. The
-    source's seed leaves the target out: one source compiles to both target problems.
+    source's seed leaves the target out: one source compiles to every target problem.
     """
 
     source: SourceRecipe
@@ -78,9 +108,14 @@ class Recipe:
     index: int
 
     @property
+    def k(self) -> int:
+        """The target's k. For a minimum cover, it is the size that means YES."""
+        return len(self.source.parts) // self.target.pack
+
+    @property
     def id(self) -> str:
-        source, short = self.source, "cover" if self.target.problem == "max-cover" else "ds"
-        sizes = f"k{len(source.parts) // self.target.pack}-h{source.h}-n{source.parts[0]}"
+        source, short = self.source, _SHORT[self.target.problem]
+        sizes = f"k{self.k}-h{source.h}-n{source.parts[0]}"
         return f"{source.problem}-{short}-{sizes}-{self._hash('id', self.target)[:12]}"
 
     @property
@@ -90,13 +125,15 @@ class Recipe:
     def reduction(self, source: Shape) -> Reduction:
         """Return the whole chain, with the final shuffle."""
         seed = int(self._hash("shuffle", self.target)[:32], 16)
-        return self.target.reduction(source) >> shuffle(seed)
+        return self.target.reduction(source, len(self.source.parts)) >> shuffle(seed)
 
     def _hash(self, purpose: str, t: TargetRecipe | None) -> str:
         # Spelt out, so that a field added later cannot change the instances of old configs.
         s = self.source
         key = [purpose, self.seed, self.index, s.problem, s.parts, s.h, s.d, s.mode, s.density]
         key.append(s.digest)
+        if s.planting:
+            key.append(s.planting)
         if t:
             key += [t.problem, t.construction, t.pack, t.groups, t.gadgets, t.penalty, t.pad_to]
         return hashlib.sha256(json.dumps(key).encode()).hexdigest()

@@ -4,10 +4,11 @@ from typing import Annotated, Any, Literal, TypeVar
 
 from pydantic import AfterValidator, BaseModel, BeforeValidator, ConfigDict, Field
 
-from hardcover.formats import WRITERS
+from hardcover.formats.names import writer_key
 from hardcover.generators import GENERATORS
-from hardcover.generators.parameters import MAX_K, Mode
+from hardcover.generators.parameters import MAX_K, Mode, Planting
 from hardcover.problems.errors import suggest
+from hardcover.reductions.chains import Construction
 from hardcover.reductions.cover import Penalty
 from hardcover.reductions.objectives import Gadgets
 
@@ -46,8 +47,9 @@ Sweep = Annotated[
 Count = Annotated[int, Field(ge=1, le=10**18)]
 Arity = Annotated[int, Field(ge=2, le=MAX_K)]
 Seed = Annotated[int, Field(ge=0, le=MAX_SEED)]
-Format = Annotated[str, _one_of(WRITERS)]
-Target = Literal["max-cover", "partial-ds"]
+Format = Annotated[str, AfterValidator(writer_key)]
+Target = Literal["max-cover", "partial-ds", "set-cover", "dominating-set"]
+MINIMUM_TARGETS = ("set-cover", "dominating-set")
 
 
 class _Block(BaseModel):
@@ -67,11 +69,15 @@ class SourceBlock(_Block):
     file: Annotated[str, Field(min_length=1)] | None = None
     format: str | None = None
     time_limit: Annotated[float, Field(gt=0, le=10**9)] = 300
+    planting: Sweep[Planting] | None = None
+    work: Sweep[Annotated[float, Field(gt=0, le=10**4)]] | None = None
+    variables: Sweep[Count] | None = None
+    clauses: Sweep[Count] | None = None
 
 
 class TargetBlock(_Block):
     problem: Sweep[Target] = ["max-cover"]
-    construction: Sweep[Literal["regular", "guards"]] = ["regular"]
+    construction: Sweep[Construction] | None = None
     groups: Sweep[Count] | None = None
     gadgets: Sweep[Gadgets] | None = None
     penalty: Sweep[Penalty] | None = None

@@ -1,4 +1,4 @@
-"""A user's own graph, hypergraph or vectors as the source of a family."""
+"""A user's own graph, hypergraph, vectors or formula as the source of a family."""
 
 import hashlib
 import io
@@ -9,15 +9,10 @@ from unicodedata import normalize
 from hardcover.config.recipes import SourceRecipe
 from hardcover.formats import Loaded, read, write_stream
 from hardcover.generators.parameters import ParameterError, check_arity
-from hardcover.problems import (
-    KOV,
-    Clique,
-    InputError,
-    Instance,
-    KHVectors,
-    PartialDS,
-    PartiteClique,
-)
+from hardcover.problems import CNF, Clique, InputError, Instance, KHVectors
+from hardcover.problems.covering import Covering
+from hardcover.problems.graphs import Graph
+from hardcover.reductions import split_and_list
 
 
 @dataclass(frozen=True)
@@ -39,7 +34,9 @@ class UserFile:
     def source(self, problem: str, k: int | None, h: int | None) -> tuple[SourceRecipe, Instance]:
         """Return the file's instance as the given problem, and its recipe."""
         instance = self.loaded.instance
-        if isinstance(instance, PartialDS | Clique):
+        if isinstance(instance, CNF):
+            return self._formula(instance, problem, k or 2, h), instance
+        if isinstance(instance, Graph):
             if not (k := k or self.loaded.k):
                 raise ParameterError("k", f"{self.name} states no k; add the key")
             if instance.n == 0:
@@ -47,8 +44,9 @@ class UserFile:
             instance = Clique(instance.n, instance.edges, k, instance.edges.shape[1])
         elif isinstance(instance, KHVectors) and instance.sense == "min":
             instance = replace(instance, objective="minip" if problem == "kh-minip" else "ov")
-        elif not isinstance(instance, PartiteClique | KOV | KHVectors):
-            raise ParameterError("file", f"{self.name} holds sets; a source is a graph or vectors")
+        elif isinstance(instance, Covering):
+            message = f"{self.name} holds sets; a source is a graph, vectors or a formula"
+            raise ParameterError("file", message)
         shape = instance.shape()
         found, arity = shape.problem.removeprefix("partite-"), shape.h or shape.k
         if found != problem and (found, problem) != ("clique", "hyperclique"):
@@ -62,9 +60,21 @@ class UserFile:
         recipe = SourceRecipe(found, parts, arity, d, "random", None, self.name, digest(instance))
         return recipe, instance
 
+    def _formula(self, formula: CNF, problem: str, k: int, h: int | None) -> SourceRecipe:
+        if problem != "cnf":
+            raise ParameterError("problem", f"{self.name} fits the problem 'cnf'; write that")
+        if h not in (None, formula.width):
+            raise ParameterError("h", f"{self.name} has h = {formula.width}; remove h")
+        try:
+            parts = split_and_list(k).shapes(formula.shape())[-1].parts
+        except InputError as error:
+            raise ParameterError("k", f"{self.name}: {error}") from None
+        d, key = len(formula.clauses), digest(formula, "cnf")
+        return SourceRecipe("cnf", parts, formula.width, d, "random", None, self.name, key)
 
-def digest(instance: Instance) -> str:
+
+def digest(instance: Instance, format: str = "txt") -> str:
     """Hash the instance itself, so that how its file was saved does not matter."""
     stream = io.BytesIO()
-    write_stream(instance, stream, "txt")
+    write_stream(instance, stream, format)
     return hashlib.sha256(stream.getvalue()).hexdigest()

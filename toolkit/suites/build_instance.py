@@ -7,16 +7,32 @@ from hardcover.generators import GENERATORS, Source
 from hardcover.generators.randomness import Random
 from hardcover.problems import CheckError, InputError, Instance
 from hardcover.problems.base import Witness
-from hardcover.reductions import Reduced
-from hardcover.solvers import solve
+from hardcover.reductions import Reduced, Threshold
+from hardcover.solvers import Solution, solve
+
+SOURCE_SOLVER = "backtracking"
+_SOLVED_TARGET = "the minimum does not follow from the source's optimum, so a search proved it"
 
 
 @dataclass(frozen=True, repr=False)
 class Compiled:
     """A finished instance with its proof. Ids count from 0, as everywhere in Python.
 
-    `threshold` is the target value that answers YES: that of a perfect tuple, or the optimum
-    where the source has no such thing.
+    Attributes
+    ----------
+    recipe : Recipe
+        All that it takes to build the instance again.
+    source : Source
+        The source instance, with its optimum.
+    reduced : Reduced
+        The chain from the source to `instance`, the target.
+    witness : tuple of int
+        Sets or vertices that reach the optimum.
+    optimum : int
+        The best coverage, or the size of a minimum cover.
+    threshold : int
+        The target value that answers YES: that of a perfect tuple, or the optimum where the source
+        has no such thing. For a minimum cover it is always k.
     """
 
     recipe: Recipe
@@ -40,6 +56,25 @@ class Compiled:
 def build(task: Task) -> Compiled:
     """Generate, reduce and check one instance of a `plan`, in memory.
 
+    Parameters
+    ----------
+    task : Task
+        One item of what `plan` returns.
+
+    Returns
+    -------
+    Compiled
+        The instance, with its proved optimum.
+
+    Raises
+    ------
+    InputError
+        If an optimum has to be found by search, and that takes longer than `source.time_limit`.
+    CheckError
+        If the witness or the certificate does not hold, which would be a fault in Hardcover.
+
+    Examples
+    --------
     >>> from hardcover import plan
     >>> compiled = build(plan("quickstart")[0])
     >>> compiled.instance.score(compiled.witness) == compiled.optimum
@@ -48,23 +83,39 @@ def build(task: Task) -> Compiled:
     recipe = task.recipe
     source, reduced = derive(recipe, task.given)
     if source.certificate is None:
-        source = _solved(source, task)
-    assert source.witness is not None and source.optimum is not None
-    witness, optimum = reduced.forward(source.witness), reduced.value_map(source.optimum)
+        why = "use the mode planted or near-miss"
+        found = _solved(source.instance, SOURCE_SOLVER, task, "the source", why)
+        source = replace(source, witness=found.witness, optimum=found.value)
+    best, value = source.witness, source.optimum
+    assert best is not None and value is not None
+    witness, optimum = reduced.forward(best), reduced.target_optimum(best)
+    if optimum is None:
+        why = "use a source whose optimum is at most 1, from which the minimum follows"
+        found = _solved(
+            reduced.target, "auto", task, f"the {recipe.target.problem} instance of", why
+        )
+        witness, optimum = found.witness, found.value
+        source = replace(source, notes=(*source.notes, _SOLVED_TARGET))
     claims = {
-        "the source's witness scores": (source.instance.score(source.witness), source.optimum),
+        "the source's witness scores": (source.instance.score(best), value),
         "the witness scores": (reduced.target.score(witness), optimum),
     }
     if source.certificate:
-        claims["the certificate proves"] = source.certificate.check(source.instance), source.optimum
-    for what, (found, claimed) in claims.items():
-        if found != claimed:
+        claims["the certificate proves"] = source.certificate.check(source.instance), value
+    for what, (actual, claimed) in claims.items():
+        if actual != claimed:
             raise CheckError(
-                f"{recipe.id}: {what} {found}, not {claimed}, so nothing was written; "
+                f"{recipe.id}: {what} {actual}, not {claimed}, so nothing was written; "
                 "this is a fault in Hardcover, please report it with the config"
             )
-    threshold = optimum if source.perfect is None else reduced.value_map(source.perfect)
+    threshold = yes_value(reduced, value if source.perfect is None else source.perfect)
     return Compiled(recipe, source, reduced, witness, optimum, threshold)
+
+
+def yes_value(reduced: Reduced, perfect: int) -> int:
+    """Return the target value that means YES, if the source value `perfect` does."""
+    values = reduced.value_map
+    return values.target if isinstance(values, Threshold) else values(perfect)
 
 
 def derive(recipe: Recipe, given: Instance | None = None) -> tuple[Source, Reduced]:
@@ -77,14 +128,15 @@ def derive(recipe: Recipe, given: Instance | None = None) -> tuple[Source, Reduc
     return source, recipe.reduction(source.instance.shape())(source.instance)
 
 
-def _solved(source: Source, task: Task) -> Source:
-    solution = solve(source.instance, "backtracking", time_limit=task.time_limit)
+def _solved(instance: Instance, solver: str, task: Task, what: str, other_fix: str) -> Solution:
+    # Threads would race, and the witness in the manifest must be the same in every run.
+    solution = solve(instance, solver, time_limit=task.time_limit, threads=1)
     if solution.interrupted:
         raise KeyboardInterrupt
     if not solution.optimal:
         raise InputError(
-            f"family '{task.family}': the source {task.recipe.source.summary()} was not solved "
+            f"family '{task.family}': {what} {task.recipe.source.summary()} was not solved "
             f"in {task.time_limit:g} s, so it has no proved optimum; raise source.time_limit, "
-            "choose a smaller source, or use the mode planted or near-miss"
+            f"choose a smaller source, or {other_fix}"
         )
-    return replace(source, witness=solution.witness, optimum=solution.value)
+    return solution

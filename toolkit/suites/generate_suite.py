@@ -33,8 +33,35 @@ def generate(
 ) -> Manifest:
     """Write every instance of a config, and then the manifest.
 
-    Instances that an earlier run of the same config finished are kept. `force` builds a finished
-    folder anew, even another config's. `progress` is told how many are done, and of how many.
+    Instances that an earlier run of the same config finished are kept.
+
+    Parameters
+    ----------
+    config : path, str, mapping or Config
+        Anything that `load_config` takes.
+    folder : str or path
+        Where to write. It is created if need be.
+    seed : int, optional
+        Replaces the config's seeds.
+    jobs : int
+        How many local processes to use.
+    scheduler : str, optional
+        The address of a Dask cluster to use instead.
+    force : bool
+        Build a finished folder anew, even another config's.
+    progress : callable, optional
+        Is told how many instances are done, and of how many.
+
+    Returns
+    -------
+    Manifest
+        The answer key, as written to `manifest.json`.
+
+    Raises
+    ------
+    InputError
+        If the config is wrong or too large, the folder is in use, holds other output or cannot be
+        written, or an optimum that needs a search is not proved in time.
     """
     config, path = load_config(config, seed=seed), Path(folder)
     tasks = plan(config)

@@ -13,7 +13,7 @@ from hardcover.config.schema import Target
 from hardcover.formats import atomic_writer
 from hardcover.problems import InputError
 from hardcover.problems.errors import suggest
-from hardcover.reductions import ValueMap
+from hardcover.reductions import Threshold, ValueMap
 
 NAME = "manifest.json"
 FORMAT_VERSION = 1
@@ -48,7 +48,8 @@ class Entry(_Record):
     family: str = ""
     sizes: dict[str, int] = {}
     threshold: int | None = None
-    value_map: ValueMap | None = None
+    # Any block would pass for a ValueMap, all of whose fields have defaults.
+    value_map: Annotated[Threshold | ValueMap | None, Field(union_mode="left_to_right")] = None
     steps: list[str] = []
     source_witness: list[int] | None = None
     source_files: dict[str, FileName] = {}
@@ -56,6 +57,8 @@ class Entry(_Record):
     certificate: dict[str, Any] | None = None
     recipe: Recipe | None = None
     notes: list[str] = []
+    source_witness_labels: list[int | str] | None = None
+    work: dict[str, float] = {}
 
     def paths(self) -> list[str]:
         """Return the names of all its files, relative to the folder."""
@@ -63,7 +66,19 @@ class Entry(_Record):
 
 
 class Manifest(_Record):
-    """`version` is the release that wrote it, and `config` can be given to `generate` again."""
+    """The answer key of a generated folder.
+
+    Attributes
+    ----------
+    format_version : int
+        The version of the file's format.
+    version : str
+        The release that wrote it.
+    config : dict
+        The config, which can be given to `generate` again.
+    instances : list of Entry
+        Each instance's files, optimum, witness and recipe; docs/suites.md lists the fields.
+    """
 
     format_version: int = FORMAT_VERSION
     version: str = ""
@@ -71,7 +86,23 @@ class Manifest(_Record):
     instances: list[Entry]
 
     def find(self, name: str) -> Entry:
-        """Return the instance with this id or file, or the only one whose id holds this text."""
+        """Look up an instance.
+
+        Parameters
+        ----------
+        name : str
+            Its id, one of its files, or a piece of text that only its id holds.
+
+        Returns
+        -------
+        Entry
+            The instance's entry.
+
+        Raises
+        ------
+        InputError
+            If no instance fits, or several do.
+        """
         file = Path(name).name
         exact = [e for e in self.instances if e.id == name or {name, file} & set(e.paths())]
         found = exact or [entry for entry in self.instances if name in entry.id]
@@ -86,7 +117,23 @@ class Manifest(_Record):
 
 
 def read_manifest(folder: str | os.PathLike[str]) -> Manifest:
-    """Read the answer key of a folder that `generate` wrote."""
+    """Read the answer key of a generated folder.
+
+    Parameters
+    ----------
+    folder : str or path
+        A folder that `generate` has finished.
+
+    Returns
+    -------
+    Manifest
+        Its `manifest.json`.
+
+    Raises
+    ------
+    InputError
+        If the file is missing or damaged, or has the format of a later release.
+    """
     path = Path(folder) / NAME
     again = "run `hardcover generate` again"
     try:
@@ -131,5 +178,5 @@ def _pieces(manifest: Manifest) -> Iterator[str]:
 
     yield f'{{\n{lines(manifest.model_dump(exclude={"instances"}), " ")},\n "instances": ['
     for index, entry in enumerate(manifest.instances):
-        yield f"{',' * bool(index)}\n  {{\n{lines(entry.model_dump(), '   ')}\n  }}"
+        yield f"{',' if index else ''}\n  {{\n{lines(entry.model_dump(), '   ')}\n  }}"
     yield "\n ]\n}\n"

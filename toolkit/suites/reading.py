@@ -3,17 +3,21 @@
 import os
 from collections.abc import Sequence
 from pathlib import Path
+from typing import cast
 
+from hardcover.config.schema import MINIMUM_TARGETS
 from hardcover.formats import DEFAULT_LIMIT, Loaded, read
 from hardcover.generators import Source
-from hardcover.problems import CheckError, InputError, MaxCover, PartialDS
+from hardcover.problems import CheckError, DominatingSet, InputError, SetCover
+from hardcover.problems.covering import Covering
+from hardcover.problems.graphs import Graph
 from hardcover.reductions import Reduced
 from hardcover.suites.build_instance import derive
 from hardcover.suites.folder import sha256_of
 from hardcover.suites.manifest import Entry
 
-# The formats that read back as the instance, with ids unchanged, and their readers.
-READABLE = {"hc": "hc", "hgr": "pace-hs", "gr": "pace-ds", "scp": "orlib-scp", "dimacs": "dimacs"}
+# The formats that read back as the instance, with ids unchanged.
+READABLE = ("hc", "gr", "dimacs", "hgr", "scp")
 # A file that matches its checksum is our own, whatever its size.
 _NO_LIMIT = 2**40
 
@@ -31,26 +35,48 @@ def checked_path(folder: str | os.PathLike[str], entry: Entry, name: str) -> Pat
     return path
 
 
-def read_file(folder: str | os.PathLike[str], entry: Entry, format: str) -> MaxCover | PartialDS:
-    """Read one of an entry's READABLE files, with the k that the file states."""
+def read_file(folder: str | os.PathLike[str], entry: Entry, format: str) -> Covering:
+    """Read one of an entry's READABLE files: as a minimum cover, or with the k that it states."""
     name = entry.files[format]
     path = checked_path(folder, entry, name)
     limit = _NO_LIMIT if name in entry.sha256 else DEFAULT_LIMIT
-    instance = read(path, READABLE[format], limit=limit).instance
-    if not isinstance(instance, MaxCover | PartialDS):
+    instance = read(path, format, limit=limit).instance
+    if not isinstance(instance, Covering):
         raise CheckError(f"{path}: holds no {entry.problem} instance; generate it again")
-    return instance
+    if entry.problem not in MINIMUM_TARGETS:
+        return instance
+    if isinstance(instance, Graph):
+        return DominatingSet(instance.n, instance.edges)
+    return SetCover.from_cover(instance)
 
 
-def load_instance(folder: str | os.PathLike[str], entry: Entry) -> MaxCover | PartialDS:
-    """Return an entry's instance: from a file, or rebuilt if only models were written."""
-    native = ["hc", "hgr", "scp"] if entry.problem == "max-cover" else ["hc", "gr", "dimacs"]
-    for format in *native, *READABLE:
+def load_instance(folder: str | os.PathLike[str], entry: Entry) -> Covering:
+    """Load one instance of a generated folder.
+
+    Parameters
+    ----------
+    folder : str or path
+        What `generate` wrote.
+    entry : Entry
+        One of the `instances` of the folder's manifest.
+
+    Returns
+    -------
+    MaxCover, PartialDS, SetCover or DominatingSet
+        The instance, read from a file, or rebuilt from its recipe if only models were written.
+
+    Raises
+    ------
+    CheckError
+        If the file is missing, or differs from the manifest's checksum.
+    InputError
+        If the file cannot be read, or the entry has neither a readable file nor a recipe.
+    """
+    for format in READABLE:
         if format in entry.files:
-            return read_file(folder, entry, format).with_k(entry.k)
-    instance = rebuild(folder, entry)[1].target
-    assert isinstance(instance, MaxCover | PartialDS)
-    return instance
+            instance = read_file(folder, entry, format)
+            return instance if entry.problem in MINIMUM_TARGETS else instance.with_k(entry.k)
+    return cast(Covering, rebuild(folder, entry)[1].target)
 
 
 def rebuild(folder: str | os.PathLike[str], entry: Entry) -> tuple[Source, Reduced]:

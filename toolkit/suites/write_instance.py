@@ -4,12 +4,12 @@ import hashlib
 import io
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import AbstractContextManager, contextmanager
-from typing import IO, Any, cast
+from typing import IO, cast
 
 from hardcover.config.recipes import Recipe, Task
 from hardcover.formats import WRITERS, write_stream
 from hardcover.reductions import Reduced
-from hardcover.suites.build_instance import build
+from hardcover.suites.build_instance import SOURCE_SOLVER, build
 from hardcover.suites.manifest import Entry
 
 Opener = Callable[[str], AbstractContextManager[IO[bytes]]]
@@ -27,13 +27,14 @@ def file_names(task: Task) -> tuple[dict[str, str], dict[str, str]]:
 def provenance(recipe: Recipe, reduced: Reduced) -> list[str]:
     """Return a file's comments. They leave out the seed, the mode, the density and all names."""
     target = recipe.target
-    options = f"groups {target.groups}, pack {target.pack}, {target.penalty} penalty"
-    return [
+    lines = [
         f"Hardcover {target.problem} instance {recipe.id}",
         f"from {recipe.source.summary()}",
         "by " + ", ".join(step.name for step in reduced.steps),
-        *([f"with {options}"] if target.construction == "regular" else []),
     ]
+    if target.has_groups:
+        lines.append(f"with groups {target.groups}, pack {target.pack}, {target.penalty} penalty")
+    return lines
 
 
 def make(task: Task, opener: Opener) -> Entry:
@@ -54,11 +55,11 @@ def make(task: Task, opener: Opener) -> Entry:
             remarks = [f"the source of {comments[0]}"]
             write_stream(source.instance, stream.io, format, comments=remarks, labels=task.labels)
         digests[name] = stream.hexdigest()
-    solved = {"kind": "solved", "solver": "backtracking"}
+    solved = {"kind": "solved", "solver": SOURCE_SOLVER}
     return Entry(
         id=recipe.id,
-        problem=cast(Any, recipe.target.problem),
-        k=task.predicted.k,
+        problem=recipe.target.problem,
+        k=recipe.k,
         optimum=compiled.optimum,
         witness=[item + 1 for item in compiled.witness],
         source_value=source.optimum,
@@ -75,6 +76,8 @@ def make(task: Task, opener: Opener) -> Entry:
         certificate=source.certificate.to_json() if source.certificate else solved,
         recipe=recipe,
         notes=[*task.notes, *source.notes],
+        source_witness_labels=source.instance.in_file_ids(source.witness or (), task.labels),
+        work=recipe.source.work(),
     )
 
 
