@@ -2,6 +2,7 @@
 
 from collections.abc import Callable, Mapping
 from dataclasses import replace
+from itertools import chain
 from typing import Any
 
 from hardcover.config.recipes import SourceRecipe, TargetRecipe, source_shape
@@ -63,19 +64,35 @@ def _forbid(values: Values, keys: list[str], why: str) -> None:
 
 
 def _choices(source: Values, target: Values) -> TargetRecipe:
-    problem, keys = target["problem"], BUDGETS.get(target["problem"], ())
+    problem, pack = target["problem"], source.get("pack", 1)
     try:
-        construction = _construction(
-            Shape(source["problem"], 0), problem, target.get("construction")
-        )
+        wanted = target.get("construction")
+        construction = _construction(Shape(source["problem"], 0), problem, wanted)
     except InputError as error:
         raise ParameterError("construction", f"{error}; remove construction") from None
-    foreign = [key for other in BUDGETS.values() if other != keys for key in other]
+    options = {key: target[key] for key in ("groups", "gadgets", "penalty") if key in target}
     if construction == "direct":
-        unused = ["groups", "gadgets", "penalty", "strict", *keys[1:]]
-        _forbid(target, unused, "the direct construction has no groups, gadgets or budget")
+        _forbid(target, list(options), "the direct construction does not use this")
     if problem in MINIMUM_TARGETS:
-        _forbid(target, [*foreign, "pad"], f"{problem} takes no budget")
+        _forbid(target, [*chain(*BUDGETS.values()), "pad", "strict"], f"{problem} has no budget")
+        return TargetRecipe(problem, construction, pack)
+    budget, count = _given_budget(source, target), BUDGETS[problem][0]
+    if construction == "direct":
+        unused = [key for key in budget if key != count or not target["pad"]]
+        why = f"the direct construction has no budget, and takes '{count}' only with 'pad: true'"
+        _forbid(target, [*unused, "strict"], why)
+    if construction == "guards":
+        if source["problem"] not in ("k-ov", "cnf") or problem != "partial-ds":
+            message = "guards take k-ov or cnf to partial-ds; set both problems"
+            raise ParameterError("construction", message)
+        _forbid(target, [*options, "max_degree"], "guards do not use this")
+    pad_to = budget[count] if target["pad"] else 0
+    return TargetRecipe(problem, construction, pack, pad_to=pad_to, budget=budget, **options)
+
+
+def _given_budget(source: Values, target: Values) -> dict[str, int]:
+    problem, keys = target["problem"], BUDGETS[target["problem"]]
+    foreign = [key for key in chain(*BUDGETS.values()) if key not in keys]
     _forbid(target, foreign, f"a {problem} budget has the keys {', '.join(keys)}")
     budget = {key: target[key] for key in keys if key in target}
     if budget.keys() - {keys[0]}:
@@ -88,26 +105,15 @@ def _choices(source: Values, target: Values) -> TargetRecipe:
         if not budget:
             raise ParameterError("strict", f"there is no budget; add one of {', '.join(keys)}")
         _forbid(source, ["n", "sizes", "file"], "a strict budget chooses the part size")
-        if source["problem"] == "cnf" or "planting" in source or "work" in source:
+        if _chooses_own_sizes(source):
             why = "only some part sizes suit this source, so it takes no strict budget"
             raise ParameterError("strict", f"{why}; remove strict")
-    if construction == "direct" and not target["pad"]:
-        _forbid(target, [*keys], "the direct construction uses this only with 'pad: true'")
-    if construction == "guards":
-        if source["problem"] not in ("k-ov", "cnf") or problem != "partial-ds":
-            raise ParameterError(
-                "construction", "guards take k-ov to partial-ds; set both problems"
-            )
-        _forbid(target, ["groups", "gadgets", "penalty", "max_degree"], "guards do not use this")
-    given = {key: target[key] for key in ("groups", "gadgets", "penalty") if key in target}
-    return TargetRecipe(
-        problem,
-        construction,
-        source.get("pack", 1),
-        pad_to=budget[keys[0]] if target["pad"] else 0,
-        budget=budget,
-        **given,
-    )
+    return budget
+
+
+def _chooses_own_sizes(source: Values) -> bool:
+    """Whether the generator restricts the part size, so that no budget can choose it."""
+    return source["problem"] == "cnf" or "planting" in source or "work" in source
 
 
 def _check_pack(problem: str, k: int, h: int, pack: int) -> None:
@@ -131,7 +137,7 @@ def _generated(
     if "sizes" in source:
         _forbid(source, ["n"], "'sizes' gives every part's size")
     n = source.get("sizes") or source.get("n")
-    if problem == "cnf" or "work" in source or "planting" in source or not choices.budget:
+    if _chooses_own_sizes(source) or not choices.budget:
         return SourceRecipe.of(parameters(problem, k=source.get("k"), n=n, **options)), choices
     if "k" not in source and "sizes" not in source:
         raise ParameterError("k", "the key 'k' is missing; add the number of parts")
