@@ -12,6 +12,7 @@ from hardcover.solvers.listing import snapshot
 from hardcover.solvers.registry import SOLVERS
 from hardcover.solvers.runtime.run import OutOfTime, Progress, Run, Solution
 from hardcover.solvers.runtime.run import processors as processors
+from hardcover.solvers.solver import Declined
 
 
 def solvers_for(instance: Instance) -> list[str]:
@@ -113,6 +114,8 @@ def solve(
         pass
     except KeyboardInterrupt:
         interrupted = True
+    except Declined as reason:
+        raise Declined(f"solver '{solver}' declines this instance: {reason}; use auto") from None
     seconds = run.elapsed()
     if finished and SOLVERS[solver].exact:
         run.tighten(run.value)

@@ -31,6 +31,11 @@ SOLVERS: dict[str, Solver] = {
         {MaxCover: "cover.branch_and_bound:solve"},
     ),
     "milp": Solver("the integer program, solved by HiGHS", {MaxCover: "cover.milp:solve"}),
+    "decompile": Solver(
+        "recovers the parts and constraint tables of a compiled instance, and searches those",
+        {MaxCover: "decompile.solving:solve"},
+        probes={MaxCover: "decompile.solving:probe"},
+    ),
     "greedy": Solver("the largest gain, k times", {MaxCover: "cover.greedy:solve"}, exact=False),
     "local-search": Solver(
         "tabu search over swaps, with restarts",

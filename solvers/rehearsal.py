@@ -3,6 +3,8 @@
 import numpy as np
 
 from hardcover.problems import MaxCover
+from hardcover.solvers.decompile.forward_search import ForwardSearch
+from hardcover.solvers.decompile.tables import Table, Tables
 from hardcover.solvers.incidence.dominance import undominated
 from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.kernels import incidences, lagrange
@@ -13,7 +15,7 @@ from hardcover.solvers.searches.tabu_search import Swaps
 
 
 def bitset_kernels() -> None:
-    """Rehearse one half of the kernels. The halves take equally long to compile."""
+    """Rehearse the kernels on bitsets. Each rehearsal is compiled by a process of its own."""
     core = _ring()
     cover, ids = core.cover, core.ids
     where, numbers = (cover.starts, cover.members), np.zeros(5, np.int64)
@@ -27,7 +29,7 @@ def bitset_kernels() -> None:
 
 
 def row_kernels() -> None:
-    """Rehearse the other half."""
+    """Rehearse the kernels on sparse rows."""
     core = _ring()
     search = LagrangianSearch(core, Run())
     # `advance` holds its own copies of these two, which Python also calls.
@@ -37,6 +39,14 @@ def row_kernels() -> None:
     search.step(0)
     undominated(core, Run())
     Swaps(core, Run(), bitsets=False).walk(1)
+
+
+def table_kernels() -> None:
+    """Rehearse forward checking."""
+    members, run = np.arange(2), Run()
+    run.offer(0, ())
+    table = Table((0, 1), (members, members), np.eye(2, dtype=np.uint8))
+    ForwardSearch(Tables([members, members], [table], 1, -1), run).step(0)
 
 
 def _ring() -> Core:

@@ -1,7 +1,7 @@
 """A row of the solver table. Modules load on first use, so a listing imports nothing heavy."""
 
 from collections.abc import Callable, Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from importlib import import_module
 from importlib.util import find_spec
 from typing import Any
@@ -29,8 +29,8 @@ class Solver:
     `routines` maps an instance type to "module:function" under hardcover.solvers. A routine for
     sets also gets graphs, converted, and one for `Instance` gets whatever lists its witnesses. A
     routine of an `exact` solver that returns has proved its incumbent optimal. `needs` words the
-    condition that `accepts` tests. A solver that may raise `Declined` names a `probe`, which
-    raises it without a long search.
+    condition that `accepts` tests. A solver that may raise `Declined` has `probes`, which
+    raise it without a long search.
 
     The driver bounds a cover run by the k largest sets, unless the solver `bounds_itself`. One
     that `must_presolve` refuses to run bare. `package` is what an outside solver needs, as
@@ -45,7 +45,7 @@ class Solver:
     bounds_itself: bool = False
     must_presolve: bool = False
     package: tuple[str, str] | None = None
-    probe: str = ""
+    probes: Mapping[type[Instance], str] = field(default_factory=dict)
 
     @property
     def on_request(self) -> bool:
@@ -70,9 +70,10 @@ class Solver:
 
     def declines(self, instance: Instance) -> bool:
         """Whether the solver's probe finds that the method does not apply."""
-        if self.probe:
+        if self.probes:
+            prepared = self.load(instance)[1]
             try:
-                _function(self.probe)(self.load(instance)[1], Run(instance.sense))
+                _function(self.probes[type(prepared)])(prepared, Run(instance.sense))
             except Declined:
                 return True
         return False

@@ -29,10 +29,11 @@ def ring_graph(n, k):
     return PartialDS(n, [(v, (v + 1) % n) for v in range(n)], k)
 
 
-def compiled(problem, *, target="max-cover", groups=1, seed=0, h=3, **source):
+def compiled(problem, *, target="max-cover", groups=1, seed=0, h=3, construction=None, **source):
     """Return a compiled instance and the optimum that its source certifies."""
     made = generate_source(problem, h=h, seed=seed, **source)
-    reduced = compose(pipeline(made.instance, target, groups=groups), shuffle(seed))(made.instance)
+    chain = pipeline(made.instance, target, groups=groups, construction=construction)
+    reduced = compose(chain, shuffle(seed))(made.instance)
     return reduced.target, reduced.target.score(reduced.forward(made.witness))
 
 

@@ -6,6 +6,7 @@ from itertools import islice
 
 from hardcover.problems import MaxCover
 from hardcover.problems.base import Ints
+from hardcover.solvers.cover.decompiling import Decompiler
 from hardcover.solvers.cover.local_search import numpy_swaps
 from hardcover.solvers.cover.presolve import drop_tail, prepare
 from hardcover.solvers.incidence.presolved import Core
@@ -33,17 +34,19 @@ def solve(cover: MaxCover, run: Run) -> None:
     """Prove the optimum."""
     run.activity = "presolving"
     try:
-        core = prepare(cover, run)
+        core, decompiler = prepare(cover, run), Decompiler(cover, run)
+        if not run.proved:
+            core = decompiler.trim(core)
         if not run.proved:
             core = drop_tail(core, run, lambda large, trial: search(large, trial, parent=run))
         if not run.proved:
-            search(core, run, parent=run)
+            search(core, run, parent=run, decompiler=decompiler)
     finally:
         # Report only the steps that did something.
         run.work = +run.work
 
 
-def search(core: Core, run: Run, parent: Run) -> None:
+def search(core: Core, run: Run, parent: Run, decompiler: Decompiler | None = None) -> None:
     """Prove a run on a core with 1 < k < n. Waiting for the kernels is charged to `parent`."""
     labels = find_classes(core, core.incumbent(run))
     run.count("classes", 0 if labels is None else core.cover.k)
@@ -52,7 +55,7 @@ def search(core: Core, run: Run, parent: Run) -> None:
         _try_numpy(core, run, parent, slow)
         if run.proved or not compiling.wait_for_kernels(parent, slow, run):
             return
-    _with_kernels(core, run, labels)
+    _with_kernels(core, run, labels, decompiler)
 
 
 def _try_numpy(core: Core, run: Run, parent: Run, slow: Iterator[None]) -> None:
@@ -81,7 +84,7 @@ def _without_kernels(core: Core, run: Run, labels: Ints | None) -> Iterator[None
     yield from swaps
 
 
-def _with_kernels(core: Core, run: Run, labels: Ints | None) -> None:
+def _with_kernels(core: Core, run: Run, labels: Ints | None, decompiler: Decompiler | None) -> None:
     from hardcover.solvers.cover.tightening import tighten
     from hardcover.solvers.searches.bitset_search import BitsetSearch
 
@@ -99,6 +102,8 @@ def _with_kernels(core: Core, run: Run, labels: Ints | None) -> None:
     with contextlib.ExitStack() as stack:
         for engine in engines:
             stack.callback(engine.close)
+        if decompiler is not None:
+            decompiler.race(engines, has_classes=labels is not None)
         race(engines, run)
 
 

@@ -26,10 +26,10 @@ def solve(cover: MaxCover, run: Run) -> None:
     run.activity = "swapping sets"
     slow, n = numpy_swaps(core, run), core.cover.n
     if n <= TINY_SETS:
-        for _ in islice(slow, 20 * n):
+        # So few sets are not worth loading the kernels for.
+        for _ in islice(slow, 20 * n if run.time_limit is None else None):
             run.check()
-        if run.proved or run.time_limit is None:
-            return
+        return
     # Without a limit, what the slow walk finds while compiling would make the first run differ.
     if not wait_for_kernels(run, iter(()) if run.time_limit is None else slow):
         return

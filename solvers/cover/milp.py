@@ -12,6 +12,7 @@ from importlib import import_module
 
 from hardcover.problems import CheckError, MaxCover
 from hardcover.solvers.cover import greedy
+from hardcover.solvers.cover.size_cut import cut_by_size
 from hardcover.solvers.external.highs import HighsNews, HighsTask, solve_job
 from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.runtime.child_process import end_child, start_child
@@ -26,7 +27,7 @@ _UNSOUND = "its bound fell below a known solution"
 
 def solve(cover: MaxCover, run: Run) -> None:
     """Run HiGHS on the merged model at zero gap, from the greedy choice."""
-    core = Core.of(cover).merged()
+    core = cut_by_size(cover, run)
     # No bounds from greedy: a proof by this solver is to be HiGHS's own.
     greedy.choose(core, run, bounds=False)
     with run.paused():

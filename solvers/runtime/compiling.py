@@ -1,6 +1,6 @@
 """Get the compiled kernels ready without making a solver miss its time limit.
 
-Cached kernels load in under a second, with the run's clock stopped. Otherwise two child processes
+Cached kernels load in under a second, with the run's clock stopped. Otherwise three child processes
 compile them into the cache, once for each machine, while the solver carries on in NumPy.
 """
 
@@ -21,7 +21,7 @@ from hardcover.solvers.runtime.run import OutOfTime, Run
 ACTIVITY = "compiling the kernels (first run only)"
 # Solvers try to do without the kernels on up to this many sets.
 TINY_SETS = 48
-_HALVES = ("bitset_kernels", "row_kernels")
+_REHEARSALS = ("bitset_kernels", "row_kernels", "table_kernels")
 
 
 class _Kernels:
@@ -94,7 +94,7 @@ def wait_for_kernels(run: Run, meanwhile: Iterator[None], trial: Run | None = No
 def _start_compilers() -> tuple[subprocess.Popen[bytes], ...]:
     with _Kernels.lock:
         if not _Kernels.compilers:
-            _Kernels.compilers = tuple(start_child("rehearsal", half) for half in _HALVES)
+            _Kernels.compilers = tuple(start_child("rehearsal", name) for name in _REHEARSALS)
             for compiler in _Kernels.compilers:
                 atexit.register(_end_compiler, compiler)
         return _Kernels.compilers
@@ -108,8 +108,8 @@ def _load() -> None:
     if not kernel_state.loaded:
         import hardcover.solvers.rehearsal as rehearsal
 
-        for half in _HALVES:
-            getattr(rehearsal, half)()
+        for name in _REHEARSALS:
+            getattr(rehearsal, name)()
         kernel_state.loaded = True
 
 

@@ -26,9 +26,12 @@ class Part(Protocol):
 class Tree(Engine):
     """Keeps a part for every thread, and tells the run the bound over all parts."""
 
+    # A first guess at the units of work in a second.
+    speed = 1e9
+
     def __init__(self, run: Run) -> None:
         self.run = run
-        self._pace = Pace(1e9)
+        self._pace = Pace(self.speed)
         self._lock = threading.Lock()
         self._idle: list[Part] | None = None
         self._open: dict[Part, tuple[int, float]] = {}
@@ -37,6 +40,10 @@ class Tree(Engine):
     def roots(self) -> list[Part]:
         """Build the parts that make up the whole tree, the one to start with last."""
         raise NotImplementedError
+
+    def exhausted(self) -> None:
+        """Draw the conclusion when no part is left."""
+        self.run.tighten(self.run.value)
 
     def done(self) -> float:
         return self._done
@@ -67,5 +74,8 @@ class Tree(Engine):
             else:
                 self._open[part] = outlook
                 self._idle.append(part)
-        self.run.tighten(max((bound for bound, _ in self._open.values()), default=0))
+        if self._open:
+            self.run.tighten(max(bound for bound, _ in self._open.values()))
+        else:
+            self.exhausted()
         self._done = max(1 - sum(share for _, share in self._open.values()), 0.0)

@@ -1,0 +1,1 @@
+"""Undo a reduction: find the parts and the constraint tables in a cover instance, to search."""
