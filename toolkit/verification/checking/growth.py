@@ -1,0 +1,80 @@
+"""Decide how large the next source is.
+
+After the tiny ones, sources take four forms in turn: even (all parts grow), tall (one part grows),
+wide (the coordinates grow) and many (k grows). Each form rises by one level whenever it is used,
+and falls back if a target becomes too large. Now and then a source is many times larger.
+"""
+
+import math
+from collections.abc import Iterator
+from dataclasses import dataclass, replace
+from random import Random
+
+_TINY = 20
+_FORMS = ("even", "tall", "wide", "many")
+_FIRST_LARGE = 59
+_LARGE_EVERY = 6
+# Large sources come in rounds of three forms: how many times larger, and whether they are sharp.
+_ROUNDS = ((3, True), (9, True), (27, False), (9, False), (27, True))
+# Levels rise steadily up to here, which a default run about reaches, and then as a square root.
+_STEADY = 30
+
+
+@dataclass(frozen=True)
+class Plan:
+    """The next source. Level 0 is tiny, and `width` is the level of d in the forms other than wide.
+
+    A sharp source changes its answer if one member or coordinate is lost.
+    """
+
+    index: int
+    form: str = "even"
+    level: int = 0
+    width: int = 0
+    sharp: bool = False
+    large: bool = False
+
+    def downwards(self) -> Iterator["Plan"]:
+        """Yield this plan and ever smaller ones, down to level 0."""
+        yield self
+        if self.level:
+            yield from self.smaller().downwards()
+
+    def smaller(self) -> "Plan":
+        return replace(self, level=self.level // 3, width=self.width // 3)
+
+
+class Growth:
+    """The level that each form has reached."""
+
+    def __init__(self, seed: int) -> None:
+        self.random = Random(seed)
+        self.reached = dict.fromkeys(_FORMS, 0.0)
+        self.rise = dict.fromkeys(_FORMS, 1.0)
+
+    def plan(self, index: int) -> Plan:
+        sharp = index % 5 in (2, 4)
+        if index < _TINY:
+            return Plan(index, sharp=sharp)
+        turn, wait = divmod(index - _FIRST_LARGE, _LARGE_EVERY)
+        # After a fall, targets may be growing exponentially, and a leap could exhaust the memory.
+        if turn >= 0 and wait == 0 and all(self.rise[form] == 1 for form in _FORMS[:3]):
+            form, (factor, sharp) = _FORMS[turn % 3], _ROUNDS[turn // 3 % len(_ROUNDS)]
+            level = factor * self._level(form)
+            # Few coordinates for many vectors bring out a wrong claim of size.
+            return Plan(index, form, level, level if sharp else 0, sharp, large=True)
+        form = _FORMS[index % len(_FORMS)]
+        self.reached[form] += self.rise[form]
+        # Not every source is of the latest size: smaller ones are cheaper, and can be solved.
+        level = self.random.choice([self._level(form), self.random.randint(0, self._level(form))])
+        return Plan(index, form, level, min(2 * level, self._level("wide")), sharp)
+
+    def fall_back(self, plan: Plan) -> None:
+        """Note that this plan's target was too large."""
+        if not plan.large:
+            self.reached[plan.form] = min(self.reached[plan.form], plan.level / 2)
+            self.rise[plan.form] /= 2
+
+    def _level(self, form: str) -> int:
+        reached = self.reached[form]
+        return round(min(reached, math.sqrt(_STEADY * reached)))
