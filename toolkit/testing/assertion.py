@@ -1,0 +1,99 @@
+"""`check_reduction` as one line of a test."""
+
+from __future__ import annotations
+
+import sys
+from collections.abc import Callable
+from typing import TYPE_CHECKING, Any
+
+from hardcover.problems import Instance
+from hardcover.reductions import Reduced, Reduction
+from hardcover.verification.checking.families import SourceFamily
+from hardcover.verification.checking.report import ReductionReport
+from hardcover.verification.checking.search import ONE_SIDED, TRIALS, Search
+from hardcover.verification.checking.trial import THRESHOLD
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import SearchStrategy
+
+
+def assert_reduction(
+    reduction: Reduction | Callable[[Any], Reduced],
+    family: SourceFamily | SearchStrategy[Instance],
+    *,
+    trials: int = TRIALS,
+    seed: int = 0,
+) -> None:
+    """Fail a test unless `check_reduction` finds the reduction right.
+
+    Inside a test that Hypothesis runs, pass the instance drawn. One that is refused, or too large
+    to solve, is then discarded as by `hypothesis.assume`, and Hypothesis does the shrinking.
+
+    Parameters
+    ----------
+    reduction : Reduction or callable
+        What to check.
+    family : str, mapping, callable, Instance, iterable of Instance, or strategy
+        The sources: whatever `check_reduction` takes, or a Hypothesis strategy for instances.
+    trials : int
+        How many sources to try.
+    seed : int
+        Another seed gives other sources.
+
+    Raises
+    ------
+    AssertionError
+        With the counterexample, or with the report if too little was checked.
+    InputError
+        If an argument is wrong.
+
+    Examples
+    --------
+    >>> from hardcover.reductions import complement
+    >>> assert_reduction(complement(), "kh-minip", trials=10)
+    """
+    __tracebackhide__ = True
+    hypothesis = sys.modules.get("hypothesis")
+    if hypothesis and isinstance(family, hypothesis.strategies.SearchStrategy):
+        _assert_on_strategy(reduction, family, trials, seed)
+        return
+    drawn = hypothesis is not None and hypothesis.currently_in_test_context()
+    report = Search(reduction, family, seed, shrinks=not drawn).run(trials)  # type: ignore[arg-type]
+    if hypothesis and drawn and not report.counterexample:
+        hypothesis.assume(report.ok)
+    if not report.ok:
+        raise AssertionError(str(report))
+
+
+def _assert_on_strategy(
+    reduction: Reduction | Callable[[Any], Reduced], strategy: Any, trials: int, seed: int
+) -> None:
+    __tracebackhide__ = True
+    import hypothesis
+
+    reports: list[ReductionReport] = []
+
+    @hypothesis.seed(seed)
+    @hypothesis.settings(
+        max_examples=trials,
+        deadline=None,
+        database=None,
+        phases=[hypothesis.Phase.generate, hypothesis.Phase.shrink],
+        report_multiple_bugs=False,
+        suppress_health_check=list(hypothesis.HealthCheck),
+    )
+    @hypothesis.given(strategy)
+    def holds(source: Instance) -> None:
+        __tracebackhide__ = True
+        reports.append(Search(reduction, [source], seed, shrinks=False).run(1))
+        if reports[-1].counterexample:
+            raise AssertionError(str(reports[-1]))
+
+    holds()
+    checked = [report for report in reports if report.ok]
+    if not checked:
+        raise AssertionError(str(reports[0]))
+    if any(claim == THRESHOLD for _, claim in checked[0].coverage):
+        for answer in "YES", "NO":
+            if not any(answer in report.answers for report in checked):
+                raise AssertionError(ONE_SIDED.format(answer))

@@ -1,0 +1,379 @@
+"""A Hypothesis strategy for each type of problem.
+
+Hypothesis shrinks by deleting from lists. So members and coordinates are drawn as lists of labels,
+and entries and edges name labels: deleting one then leaves the meaning of all others as it was.
+"""
+
+from __future__ import annotations
+
+import math
+from collections.abc import Callable, Sequence
+from itertools import combinations, product
+from typing import TYPE_CHECKING, Any, TypeVar
+
+import numpy as np
+
+from hardcover.problems import (
+    CNF,
+    KOV,
+    Clique,
+    DominatingSet,
+    InputError,
+    KHVectors,
+    MaxCover,
+    PartialDS,
+    PartiteClique,
+    SetCover,
+)
+from hardcover.problems.base import Bits, whole
+from hardcover.problems.vectors import Objective
+
+if TYPE_CHECKING:
+    from hypothesis.strategies import DrawFn, SearchStrategy
+
+T = TypeVar("T")
+Choices = int | Sequence[int]
+
+
+def kovs(*, k: Choices = (2, 3, 4), max_n: int = 5, max_d: int = 8) -> SearchStrategy[KOV]:
+    """Draw instances of k-Orthogonal Vectors.
+
+    Parameters
+    ----------
+    k : int or sequence of int
+        The number of parts.
+    max_n, max_d : int
+        The most vectors in a part, and the most coordinates.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        The strategy, to pass to `hypothesis.given` or `assert_reduction`.
+
+    Raises
+    ------
+    ImportError
+        If Hypothesis is not installed.
+    """
+
+    def build(draw: DrawFn) -> KOV:
+        parts, labels = _one_of(draw, k), _labels(draw, max_d)
+        return KOV(_vectors(draw, max(_listed(k)), max_n, max_d, labels)[:parts])
+
+    return _strategy(build)
+
+
+def kh_vectors(
+    *,
+    k: Choices = (2, 3, 4),
+    h: Choices = (2, 3),
+    objective: Objective | Sequence[Objective] = ("ov", "minip", "maxip"),
+    max_n: int = 4,
+    max_d: int = 8,
+) -> SearchStrategy[KHVectors]:
+    """Draw instances of (k,h)-OV, minIP or maxIP.
+
+    Parameters
+    ----------
+    k, h : int or sequence of int
+        The number of parts, and of those active in a coordinate. Only pairs with h ≤ k are drawn.
+    objective : str or sequence of str
+        "ov", "minip" or "maxip".
+    max_n, max_d : int
+        The most vectors in a part, and the most coordinates.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        The strategy, to pass to `hypothesis.given` or `assert_reduction`.
+
+    Raises
+    ------
+    InputError
+        If no h is at most a k.
+    ImportError
+        If Hypothesis is not installed.
+    """
+    arities = _arities(k, h)
+    subset_count = max(math.comb(*pair) for pair in arities)
+
+    def build(draw: DrawFn) -> KHVectors:
+        parts, width = _one_of(draw, arities)
+        column = _st().tuples(_st().integers(0, max_d - 1), _st().integers(0, subset_count - 1))
+        labels, places = zip(*draw(_st().lists(column, min_size=1, max_size=max_d)), strict=True)
+        subsets = list(combinations(range(parts), width))
+        active = np.array([subsets[place % len(subsets)] for place in places])
+        vectors = _vectors(draw, max(_listed(k)), max_n, max_d, labels)[:parts]
+        return KHVectors(vectors, active, _one_of(draw, objective))
+
+    return _strategy(build)
+
+
+def cliques(*, k: Choices = (2, 3, 4), h: Choices = 2, max_n: int = 7) -> SearchStrategy[Clique]:
+    """Draw instances of k-Clique or k-hyperclique.
+
+    Parameters
+    ----------
+    k, h : int or sequence of int
+        The size of the clique, and of an edge. Only pairs with h ≤ k are drawn.
+    max_n : int
+        The most vertices.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        The strategy, to pass to `hypothesis.given` or `assert_reduction`.
+
+    Raises
+    ------
+    InputError
+        If no h is at most a k.
+    ImportError
+        If Hypothesis is not installed.
+    """
+    arities = _arities(k, h)
+
+    def build(draw: DrawFn) -> Clique:
+        size, width = _one_of(draw, arities)
+        return Clique(*_graph(draw, max_n, width), size, width)
+
+    return _strategy(build)
+
+
+def partite_cliques(
+    *, k: Choices = (2, 3, 4), h: Choices = (2, 3), max_n: int = 3
+) -> SearchStrategy[PartiteClique]:
+    """Draw instances of k-Clique or k-hyperclique in k-partite form.
+
+    Parameters
+    ----------
+    k, h : int or sequence of int
+        The number of parts, and the size of an edge. Only pairs with h ≤ k are drawn.
+    max_n : int
+        The most vertices in a part.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        The strategy, to pass to `hypothesis.given` or `assert_reduction`.
+
+    Raises
+    ------
+    InputError
+        If no h is at most a k.
+    ImportError
+        If Hypothesis is not installed.
+    """
+    arities = _arities(k, h)
+
+    def build(draw: DrawFn) -> PartiteClique:
+        count, width = _one_of(draw, arities)
+        parts = [[i * max_n + x for x in _labels(draw, max_n)] for i in range(count)]
+        everyone = [range(i * max_n, (i + 1) * max_n) for i in range(count)]
+        cells = [cell for subset in combinations(everyone, width) for cell in product(*subset)]
+        edges = _edges(draw, [vertex for part in parts for vertex in part], cells)
+        return PartiteClique(tuple(map(len, parts)), edges, width)
+
+    return _strategy(build)
+
+
+def cnfs(*, max_n: int = 6, max_clauses: int = 16, max_width: int = 3) -> SearchStrategy[CNF]:
+    """Draw formulas. Some have no clause, a clause with x and ¬x, or a variable in no clause.
+
+    Parameters
+    ----------
+    max_n, max_clauses, max_width : int
+        The most variables, the most clauses, and the most literals in a clause.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        The strategy, to pass to `hypothesis.given` or `assert_reduction`.
+
+    Raises
+    ------
+    ImportError
+        If Hypothesis is not installed.
+    """
+
+    def build(draw: DrawFn) -> CNF:
+        literals = _st().tuples(_st().integers(0, max_n - 1), _st().sampled_from([1, -1]))
+        clause = _st().lists(literals, min_size=1, max_size=max_width)
+        number = {label: x for x, label in enumerate(_labels(draw, max_n), 1)}
+        # A label that is no variable stands for the first, which makes many formulas NO instances.
+        drawn = draw(_st().lists(clause, max_size=max_clauses))
+        return CNF(len(number), tuple(tuple(s * number.get(x, 1) for x, s in c) for c in drawn))
+
+    return _strategy(build)
+
+
+def max_covers(
+    *, k: Choices = (1, 2, 3, 4), max_n: int = 8, max_u: int = 12, max_weight: int = 3
+) -> SearchStrategy[MaxCover]:
+    """Draw instances of Max k-Cover. Some have fewer than k sets, or an element in no set.
+
+    Parameters
+    ----------
+    k : int or sequence of int
+        The number of sets to choose.
+    max_n, max_u, max_weight : int
+        The most sets, the most stored elements, and the largest multiplicity.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        The strategy, to pass to `hypothesis.given` or `assert_reduction`.
+
+    Raises
+    ------
+    ImportError
+        If Hypothesis is not installed.
+    """
+
+    def build(draw: DrawFn) -> MaxCover:
+        n, elements, weights = _sets(draw, max_n, max_u, max_weight)
+        return MaxCover.from_elements(elements, n, _one_of(draw, k), weights)
+
+    return _strategy(build)
+
+
+def set_covers(*, max_n: int = 8, max_u: int = 12) -> SearchStrategy[SetCover]:
+    """Draw instances of minimum Set Cover.
+
+    Parameters
+    ----------
+    max_n, max_u : int
+        The most sets, and the most elements.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        The strategy, to pass to `hypothesis.given` or `assert_reduction`.
+
+    Raises
+    ------
+    ImportError
+        If Hypothesis is not installed.
+    """
+
+    def build(draw: DrawFn) -> SetCover:
+        n, elements, _ = _sets(draw, max_n, max_u, 1)
+        return SetCover.from_cover(MaxCover.from_elements(filter(None, elements), n, 0))
+
+    return _strategy(build)
+
+
+def partial_dominating_sets(
+    *, k: Choices = (1, 2, 3, 4), max_n: int = 9
+) -> SearchStrategy[PartialDS]:
+    """Draw instances of Partial k-Dominating Set. Some have fewer than k vertices.
+
+    Parameters
+    ----------
+    k : int or sequence of int
+        The number of vertices to choose.
+    max_n : int
+        The most vertices.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        The strategy, to pass to `hypothesis.given` or `assert_reduction`.
+
+    Raises
+    ------
+    ImportError
+        If Hypothesis is not installed.
+    """
+    return _strategy(lambda draw: PartialDS(*_graph(draw, max_n, 2), _one_of(draw, k)))
+
+
+def dominating_sets(*, max_n: int = 9) -> SearchStrategy[DominatingSet]:
+    """Draw instances of minimum Dominating Set.
+
+    Parameters
+    ----------
+    max_n : int
+        The most vertices.
+
+    Returns
+    -------
+    hypothesis.strategies.SearchStrategy
+        The strategy, to pass to `hypothesis.given` or `assert_reduction`.
+
+    Raises
+    ------
+    ImportError
+        If Hypothesis is not installed.
+    """
+    return _strategy(lambda draw: DominatingSet(*_graph(draw, max_n, 2)))
+
+
+def _st() -> Any:
+    try:
+        from hypothesis import strategies
+    except ImportError:
+        raise ImportError("the strategies need Hypothesis; run `pip install hypothesis`") from None
+    return strategies
+
+
+def _strategy(build: Callable[[DrawFn], T]) -> SearchStrategy[T]:
+    strategy: SearchStrategy[T] = _st().composite(build)()
+    return strategy
+
+
+def _listed(choices: T | Sequence[T]) -> list[Any]:
+    several = isinstance(choices, Sequence) and not isinstance(choices, str)
+    return list(choices) if several else [choices]  # type: ignore[arg-type]
+
+
+def _one_of(draw: DrawFn, choices: Any) -> Any:
+    return draw(_st().sampled_from(_listed(choices)))
+
+
+def _arities(k: Choices, h: Choices) -> list[tuple[int, int]]:
+    pairs = [(a, b) for a, b in product(_listed(k), _listed(h)) if 2 <= b <= a]
+    if not pairs:
+        raise InputError(f"the strategy needs 2 ≤ h ≤ k, but k is {k} and h is {h}")
+    return pairs
+
+
+def _labels(draw: DrawFn, most: int) -> list[int]:
+    labels = _st().integers(0, whole(most, "a largest size", 1) - 1)
+    return sorted(draw(_st().sets(labels, min_size=1, max_size=most)))
+
+
+def _vectors(
+    draw: DrawFn, k: int, max_n: int, max_d: int, labels: Sequence[int]
+) -> tuple[Bits, ...]:
+    """A vector names its unusual entries. Callers draw spare parts, so that k can shrink alone."""
+    usual = draw(_st().sampled_from([True, True, False]))
+    row = _st().sets(_st().integers(0, max_d - 1), max_size=draw(_st().sampled_from([max_d, 1, 2])))
+    part = _st().lists(row, min_size=1, max_size=max_n)
+    rows = [draw(part) for _ in range(k)]
+    return tuple(np.array([[(y in row) != usual for y in labels] for row in own]) for own in rows)
+
+
+def _edges(draw: DrawFn, vertices: Sequence[int], possible: Sequence[tuple[int, ...]]) -> Any:
+    """Draw the edges, or those that are missing; keep the ones among the vertices."""
+    usual = draw(_st().booleans())
+    named = draw(_st().sets(_st().sampled_from(possible))) if possible else set()
+    number = {label: v for v, label in enumerate(vertices)}
+    kept = [edge for edge in possible if (edge in named) != usual and number.keys() >= set(edge)]
+    return [[number[label] for label in edge] for edge in kept]
+
+
+def _graph(draw: DrawFn, max_n: int, h: int) -> tuple[int, Any]:
+    vertices = _labels(draw, max_n)
+    return len(vertices), _edges(draw, vertices, list(combinations(range(max_n), h)))
+
+
+def _sets(
+    draw: DrawFn, max_n: int, max_u: int, max_weight: int
+) -> tuple[int, list[list[int]], list[int]]:
+    """Return the number of sets, the holders of each element, and the multiplicities."""
+    labels = _labels(draw, max_n)
+    element = _st().tuples(_st().sets(_st().integers(0, max_n - 1)), _st().integers(1, max_weight))
+    drawn = draw(_st().lists(element, max_size=max_u))
+    holders = [[i for i, label in enumerate(labels) if label in named] for named, _ in drawn]
+    return len(labels), holders, [weight for _, weight in drawn]
