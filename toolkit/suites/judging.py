@@ -191,7 +191,7 @@ def _mapped_back(
     try:
         witness = reduced.backward(answer.witness)
     except WitnessError:
-        why = "it does not take one set from each part, so it stands for no tuple of the source"
+        why = "it does not take exactly one from each part, so it stands for nothing in the source"
         return replace(verdict, reason=f"{verdict.reason}; {why}")
     shown = tuple(source.instance.in_file_ids(witness, source_labels(folder, entry)))
     return replace(verdict, source_value=source.instance.score(witness), source_witness=shown)
