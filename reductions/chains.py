@@ -94,7 +94,7 @@ def pipeline(
     <reduction split-and-list-minip >> to-set-cover>
     """
     shape = source if isinstance(source, Shape) else source.shape()
-    construction = _construction(shape, target, construction)
+    construction = chosen_construction(shape.problem, target, construction)
     if construction in ("direct", "guards"):
         unused = {"groups": groups != 1, "gadgets": gadgets != "compact"}
         _refuse({**unused, "penalty": penalty != "tight"}, f"the {construction} construction")
@@ -130,13 +130,13 @@ def pipeline(
     return compose(*steps, _LEMMAS[target](groups, penalty, pad_to, balanced))
 
 
-def _construction(source: Shape, target: str, wanted: Construction | None) -> Construction:
+def chosen_construction(source: str, target: str, wanted: Construction | None) -> Construction:
     """Validate the two problems and the construction, and fill in its default."""
     if target not in (targets := (*_LEMMAS, *_MINIMUM)):
         raise InputError(f"unknown target '{target}'; {suggest(target, targets)}")
-    if source.problem not in ("cnf", *_GRAPHS, *_VECTORS):
+    if source not in ("cnf", *_GRAPHS, *_VECTORS):
         raise InputError(
-            f"a {source.problem} instance is no source of Hardcover's chains; start from a "
+            f"a {source} instance is no source of Hardcover's chains; start from a "
             "formula, cliques or vectors, or put your own Reduction to one of them in front, by >>"
         )
     if wanted not in (None, *get_args(Construction)):
@@ -146,7 +146,11 @@ def _construction(source: Shape, target: str, wanted: Construction | None) -> Co
         if wanted not in (None, "direct"):
             raise InputError(f"{target} has only the direct construction, not '{wanted}'")
         return "direct"
-    return wanted or ("unbalanced" if source.problem == "cnf" else "regular")
+    return wanted or ("unbalanced" if source == "cnf" else "regular")
+
+
+def _construction(source: Shape, target: str, wanted: Construction | None) -> Construction:
+    return chosen_construction(source.problem, target, wanted)
 
 
 def _to_vectors(
