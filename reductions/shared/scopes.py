@@ -6,7 +6,7 @@ a scope count once, so a parity constraint has two rows for each part, however l
 
 import math
 from collections.abc import Iterator, Sequence
-from itertools import combinations
+from itertools import combinations, compress
 
 import numpy as np
 
@@ -71,12 +71,19 @@ def largest_product(matrices: Sequence[Bits]) -> int:
 
 
 def part_products(source: KHVectors) -> list[int]:
-    """For each part, bound the inner product of any choice on the coordinates of that part."""
+    """For each part, bound the inner product of any choice on the coordinates where it has a 0.
+
+    Coordinates are taken together if the same parts have a 0 there. A cover instance shows just
+    that of a scope, so the bound can be confirmed from its file.
+    """
     totals = [0] * source.k
     for scope, matrices in scopes(source):
-        largest = largest_product(matrices)
-        for part in scope:
-            totals[part] += largest
+        has_zero = np.column_stack([~matrix.all(axis=0) for matrix in matrices])
+        for pattern in _distinct_rows(has_zero):
+            columns = (has_zero == pattern).all(axis=1)
+            largest = largest_product([matrix.compress(columns, axis=1) for matrix in matrices])
+            for part in compress(scope, pattern):
+                totals[part] += largest
     return totals
 
 
@@ -95,7 +102,8 @@ def predicted_part_product(source: Shape) -> int:
         if min(max(source.parts), 2**constraints) ** h * source.load <= _LARGE_TABLE:
             return load >> (h - 1)
         return load // 2
-    if source.product <= 1 and 4**h <= _LARGE_TABLE:
+    if source.problem == "kh-ov" and source.product <= 1:
+        # A scope is the non-edges between h parts of a graph, or a single coordinate.
         return min(load, math.comb(source.k - 1, h - 1))
     return load
 
