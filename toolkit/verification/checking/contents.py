@@ -4,6 +4,8 @@
   last members and misses on last coordinates, which a reduction is the most likely to lose.
 - unique: a needle that answers YES, while nothing else does, so that no member may be lost.
 - critical: a NO instance that turns YES if any of several coordinates, edges or clauses is lost.
+- tempting: the members of one part are much better together than alone, and the other parts are
+  useless. Any gadget that forces one member from each part is then under the most strain.
 - mixed: each part follows a pattern of its own, such as all ones, or copies of one row.
 - extreme: all parts follow one such pattern.
 - far: so dense, or so sparse, that the optimum is far from YES.
@@ -11,7 +13,7 @@
 """
 
 import math
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Mapping, Sequence
 from dataclasses import dataclass
 from itertools import combinations, product
 from random import Random
@@ -93,7 +95,7 @@ def _patterns(
     """Choose a pattern for each of so many matrices."""
     if request.density is not None:
         return [request.density] * count
-    if request.kind == "mixed":
+    if request.kind in ("mixed", "tempting"):
         return [*random.choices(_PATTERNS, [1, 3, 1, 3, 1, 1, 1, 1], k=count)]
     if request.kind == "extreme":
         return [random.choice(_PATTERNS[:5])] * count
@@ -108,6 +110,10 @@ def _patterns(
 
 def _somewhere(size: int, random: Random) -> int:
     return random.choice([size - 1, size - 1, 0, random.randrange(size), random.randrange(size)])
+
+
+def _largest(parts: Sequence[int], random: Random) -> int:
+    return random.choice([part for part, size in enumerate(parts) if size == max(parts)])
 
 
 def _misses(request: Request, size: int, random: Random) -> list[int]:
@@ -143,6 +149,11 @@ def _vectors(request: Request, random: Random) -> Sample:
     needle = None
     if request.kind == "critical" and not maximum:
         _make_critical(matrices, active, random)
+    elif request.kind == "tempting":
+        shared = _largest(request.parts, random)
+        for part, matrix in enumerate(matrices):
+            owners = np.arange(len(matrix))[:, None] == np.arange(d) % len(matrix)
+            matrix[:] = owners == maximum if part == shared else True
     elif request.kind in _MISSES:
         needle = _plant(request, matrices, active, random)
     if request.problem == "k-ov":
@@ -177,7 +188,7 @@ def _plant(
 
 def _make_critical(matrices: list[Bits], active: list[tuple[int, ...]], random: Random) -> None:
     """Let each row of the largest part fail on one coordinate, as far as possible its own."""
-    part = max(random.sample(range(len(matrices)), len(matrices)), key=lambda i: len(matrices[i]))
+    part = _largest(list(map(len, matrices)), random)
     n, d = matrices[part].shape
     columns = [d - 1, *random.sample(range(d), min(d, n - 1))]
     for y, parts in enumerate(active):

@@ -19,7 +19,17 @@ SourceFamily = str | Mapping[str, Any] | Callable[..., Instance] | Iterable[Inst
 
 _LEAST = {"k": 0, "h": 1, "n": 1, "d": 1}
 _KEYS = ("problem", *_LEAST, "mode", "density")
-_KINDS = ("planted", "near-miss", "mixed", "far", "needle", "mixed", "random", "mixed", "extreme")
+_KINDS = (
+    "planted",
+    "near-miss",
+    "mixed",
+    "far",
+    "needle",
+    "mixed",
+    "random",
+    "tempting",
+    "extreme",
+)
 _COVERS = ("max-cover", "set-cover", "partial-ds", "dominating-set")
 _ENTRIES = 500_000
 
@@ -162,6 +172,8 @@ def _kind(plan: Plan, random: Random) -> str:
         # Of many members one may be lost, and likewise of many coordinates.
         usual = {"tall": "unique", "wide": "critical"}.get(plan.form)
         return usual or random.choice(["unique", "critical"])
+    if plan.form == "wide" and plan.index // 4 % 2:
+        return "tempting"
     if plan.large:
         return "far" if plan.form == "wide" else "random"
     return _KINDS[plan.index % len(_KINDS)]
@@ -198,6 +210,7 @@ def _sizes(k: int, plan: Plan, random: Random) -> tuple[list[int], int]:
     if level == 0:
         return parts, random.randint(1, 8)
     if form == "wide":
+        parts[random.randrange(k)] = random.randint(2, 3)
         return parts, 8 + 5 * level // 2 + random.randint(0, 2)
     if form == "tall":
         parts[random.randrange(k)] = 4 + level + random.randint(0, 2)
