@@ -1,5 +1,5 @@
 name: hard
-description: 240 sets and k = 8, beyond a minute of every solver tried; and their graphs
+description: 240 sets and k = 8, hard for general solvers only; and their graphs
 seed: 0
 count: 2
 source:
