@@ -1,25 +1,29 @@
 """Attack the planting with degree counts, a spectral method and local search.
 
-    python benchmarks/attacks.py [counts] [local-search]
+    python benchmarks/attacks.py [counts] [local-search] [files]
 
 The first two attack the source, which shows more than the regular instance compiled from it. Each
 row has a control with the textbook planting, to show that the attack can succeed. Local search runs
 on the compiled instance, and is measured in swaps, so that the machine does not matter.
+`files` looks for the optimum of a parity instance in what its file shows on its face.
 """
 
 import math
+import tempfile
 from collections.abc import Callable
 from dataclasses import replace
 from functools import partial
 from itertools import combinations
+from pathlib import Path
 from statistics import fmean, median
 from typing import Any
 
 import numpy as np
 from measuring import heading, row, run_parts
 from numpy.typing import NDArray
+from rival.equations import Equations
 
-from hardcover import KHVectors, PartiteClique, generate_source, pipeline
+from hardcover import KHVectors, PartiteClique, build, generate_source, pipeline, plan, write
 from hardcover.generators import Source
 from hardcover.problems.base import Witness
 from hardcover.reductions import clique_to_vectors, kov_to_vectors, products, shuffle
@@ -30,6 +34,7 @@ from hardcover.solvers.searches.tabu_search import Swaps
 Scores = list[NDArray[np.float64]]
 
 HARD = {"problem": "kh-ov", "k": 8, "h": 4, "n": 30, "d": 420, "density": 0.5}
+PARITY = {"problem": "kh-ov", "planting": "parity", "k": 64, "h": 5, "n": 8}
 COUNTED: list[dict[str, Any]] = [
     # Far from the threshold, a clique is large enough for the spectrum to show it.
     {"problem": "clique", "k": 24, "n": 6, "density": 0.5},
@@ -168,5 +173,53 @@ def local_search(seeds: int = 9, most: int = 100_000) -> None:
         row(describe(point), *cells)
 
 
+def file_features(path: Path) -> dict[str, NDArray[np.float64]]:
+    """Give each set of a hitting-set file some numbers, from the text alone."""
+    lines = [line.split() for line in path.read_text().splitlines() if line[0] not in "cp"]
+    places = np.zeros((len(lines), max(int(x) for line in lines for x in line)))
+    for number, line in enumerate(lines):
+        places[number, np.array(line, int) - 1] = np.arange(1, len(line) + 1)
+    holds = (places > 0).astype(float)
+    overlaps = holds.T @ holds
+    return {
+        "id": np.arange(holds.shape[1], dtype=float),
+        "first line": holds.argmax(axis=0).astype(float),
+        "mean line": np.arange(len(lines)) @ holds / holds.sum(axis=0),
+        "place in a line": places.sum(axis=0) / holds.sum(axis=0),
+        "size": holds.sum(axis=0),
+        "overlaps": np.square(overlaps).sum(axis=0),
+        "pairs": overlaps,
+    }
+
+
+def files(seeds: int = 30) -> None:
+    """Rank each optimal set within its part, and each pair of them among the pairs of two parts."""
+    table: dict[str, list[str]] = {}
+    for mode in "planted", "near-miss":
+        config = {"count": seeds, "source": PARITY | {"mode": mode}}
+        ranks: dict[str, list[float]] = {}
+        for compiled in map(build, plan(config)):
+            with tempfile.TemporaryDirectory() as folder:
+                write(compiled.instance, path := Path(folder) / "instance.hgr")
+                features = file_features(path)
+            parts, best = Equations.of(compiled.instance).sets, np.array(compiled.witness)
+            own = parts[np.isin(parts, best)]
+            pairs = features.pop("pairs")
+            for name, values in features.items():
+                mean = fmean(map(rank, values[parts], values[own]))
+                ranks.setdefault(name, []).append(mean)
+            mean = fmean(
+                rank(pairs[np.ix_(parts[i], parts[j])], pairs[own[i], own[j]])
+                for i, j in combinations(range(len(parts)), 2)
+            )
+            ranks.setdefault("overlap of pairs", []).append(mean)
+        for name, means in ranks.items():
+            error = np.std(means, ddof=1) / math.sqrt(seeds)
+            table.setdefault(name, []).append(f"{fmean(means):.1f} ± {error:.1f}")
+    heading("Percentile of the optimal sets in a parity file", "by", "planted", "near miss")
+    for name, cells in table.items():
+        row(name, *cells)
+
+
 if __name__ == "__main__":
-    run_parts(__doc__, counts, local_search)
+    run_parts(__doc__, counts, local_search, files)

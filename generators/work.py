@@ -19,7 +19,7 @@ from hardcover.generators.scopes import scopes
 from hardcover.problems.base import Ints
 
 _WORDS_PER_STEP = 256
-_LIST_ENTRIES_PER_STEP = 8
+LIST_ENTRIES_PER_STEP = 8
 _STARTS = 4
 # Branching on bits, with propagation, was never measured below this power of forward checking.
 _PROPAGATION = Decimal("0.8")
@@ -133,7 +133,7 @@ def best_split(rows: Ints, order: Sequence[int], n: int) -> tuple[Decimal, int]:
         return totals
 
     left, right, k = listed(order), listed(order[::-1]), len(order)
-    return min(((left[j] + right[k - j]) / _LIST_ENTRIES_PER_STEP, j) for j in range(1, k))
+    return min(((left[j] + right[k - j]) / LIST_ENTRIES_PER_STEP, j) for j in range(1, k))
 
 
 def best_enumeration(k: int, n: int, rank: int, unknowns: int) -> tuple[Decimal, int, int]:
@@ -150,7 +150,7 @@ def guess_steps(k: int, n: int, rank: int, entries: int) -> Decimal:
     """Weigh one guess: an elimination, and so many list entries if it enumerates."""
     columns = k * n if entries else rank
     words = columns * rank // 2 * -(-rank // 64)
-    return Decimal(words) / _WORDS_PER_STEP + Decimal(entries) / _LIST_ENTRIES_PER_STEP
+    return Decimal(words) / _WORDS_PER_STEP + Decimal(entries) / LIST_ENTRIES_PER_STEP
 
 
 def _guessing(k: int, n: int, rank: int, unknowns: int, missed: int, matched: int) -> Decimal:
