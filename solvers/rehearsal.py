@@ -8,6 +8,8 @@ from hardcover.solvers.decompile.tables import Table, Tables
 from hardcover.solvers.incidence.dominance import undominated
 from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.kernels import incidences, lagrange
+from hardcover.solvers.minimum.remainder import Remainder
+from hardcover.solvers.minimum.weighting_search import Weighting
 from hardcover.solvers.runtime.run import Run
 from hardcover.solvers.searches.bitset_search import BitsetSearch
 from hardcover.solvers.searches.lagrangian_search import LagrangianSearch
@@ -42,11 +44,12 @@ def row_kernels() -> None:
 
 
 def table_kernels() -> None:
-    """Rehearse forward checking."""
+    """Rehearse forward checking, and the local search for minimum covers."""
     members, run = np.arange(2), Run()
     run.offer(0, ())
     table = Table((0, 1), (members, members), np.eye(2, dtype=np.uint8))
     ForwardSearch(Tables([members, members], [table], 1, -1), run).step(0)
+    Weighting(Remainder(_ring()), [0, 2, 3], Run("min")).walk(1)
 
 
 def _ring() -> Core:

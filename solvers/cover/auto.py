@@ -88,15 +88,15 @@ def _with_kernels(core: Core, run: Run, labels: Ints | None, decompiler: Decompi
     from hardcover.solvers.cover.tightening import tighten
     from hardcover.solvers.searches.bitset_search import BitsetSearch
 
-    if labels is None or not _fits_bitsets(core):
-        if core.words < NUMPY_WORDS and _fits_bitsets(core):
+    if labels is None or not fits_bitsets(core):
+        if core.words < NUMPY_WORDS and fits_bitsets(core):
             first = BitsetSearch(core, run, None)
             race([first], run, until=lambda: first.spent > FIRST_TRY * run.threads)
         core = tighten(core, run)
         if run.proved:
             return
         # A better incumbent and fewer sets may show classes that were hidden.
-        labels = find_classes(core, core.incumbent(run)) if _fits_bitsets(core) else None
+        labels = find_classes(core, core.incumbent(run)) if fits_bitsets(core) else None
         run.count("classes", 0 if labels is None else core.cover.k)
     engines = _engines(core, run, labels)
     with contextlib.ExitStack() as stack:
@@ -126,13 +126,13 @@ def _engines(core: Core, run: Run, labels: Ints | None) -> list[Engine]:
         engines.append(Highs(core, run))
     for engine in engines:
         engine.share = others
-    if _fits_bitsets(core):
+    if fits_bitsets(core):
         engines.insert(0, BitsetSearch(core, run, labels))
         engines[0].share = gains
     return [*sorted(engines, key=lambda engine: engine.share, reverse=True), Swaps(core, run)]
 
 
-def _fits_bitsets(core: Core) -> bool:
+def fits_bitsets(core: Core) -> bool:
     """Whether the bitsets and a stack of k frames are small, and sums of k gains fit 64 bits."""
     cover = core.cover
     fits = core.words <= BITSET_WORDS and 4 * cover.k * cover.n <= BITSET_WORDS // 2

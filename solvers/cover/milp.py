@@ -9,6 +9,7 @@ import subprocess
 import threading
 import time
 from importlib import import_module
+from typing import Any
 
 from hardcover.problems import CheckError, MaxCover
 from hardcover.solvers.cover import greedy
@@ -22,7 +23,7 @@ from hardcover.solvers.runtime.run import OutOfTime, Run
 # HiGHS does not look up from a large linear program, so such a model gets a process that can be
 # killed. Up to this many incidences a thread will do, and starts faster.
 THREAD_INCIDENCES = 8000
-_UNSOUND = "its bound fell below a known solution"
+_UNSOUND = "a known solution refutes its bound"
 
 
 def solve(cover: MaxCover, run: Run) -> None:
@@ -30,9 +31,14 @@ def solve(cover: MaxCover, run: Run) -> None:
     core = cut_by_size(cover, run)
     # No bounds from greedy: a proof by this solver is to be HiGHS's own.
     greedy.choose(core, run, bounds=False)
+    run_alone(Highs(core, run, run.threads), run)
+
+
+def run_alone(highs: Highs, run: Run) -> None:
+    """Give HiGHS all the time. Return only with a proof."""
     with run.paused():
         import_module("highspy")
-    with contextlib.closing(Highs(core, run, run.threads)) as highs:
+    with contextlib.closing(highs):
         race([highs], run, until=lambda: bool(highs.status))
     if run.proved:
         return
@@ -93,7 +99,11 @@ class Highs(Engine):
         if self._thread is not None:
             self._thread.join(0.05)
 
-    def _take(self, report: HighsNews) -> None:
+    def _task(self, options: dict[str, Any]) -> HighsTask:
+        return HighsTask(self.core.cover, tuple(self.core.incumbent(self.run).tolist()), options)
+
+    def _learn(self, report: HighsNews) -> bool:
+        """Pass the report on to the run; return False if a known solution refutes its bound."""
         cover = self.core.cover
         if report.witness is not None and len(report.witness) <= cover.k:
             value = cover.score(report.witness)
@@ -102,12 +112,17 @@ class Highs(Engine):
         if self.run.value > self._seen:
             self._seen = self.run.value
             self._reached = max(self._reached, cover.score(self.core.incumbent(self.run)))
-        if report.bound is not None and report.bound < self._reached:
+        if report.bound is not None:
+            if report.bound < self._reached:
+                return False
+            self.run.tighten(report.bound)
+        return True
+
+    def _take(self, report: HighsNews) -> None:
+        if not self._learn(report):
             # A numerical failure, which must not pass for a proof.
             self.status = _UNSOUND
             return
-        if report.bound is not None:
-            self.run.tighten(report.bound)
         self.run.count("HiGHS nodes", max(report.nodes - self._nodes, 0))
         self._nodes = max(report.nodes, self._nodes)
         self._waiting, self.status = True, report.status
@@ -119,7 +134,7 @@ class Highs(Engine):
             "random_seed": self.run.seed % 2**31,
             "time_limit": self.run.remaining() + 0.05,
         }
-        job = HighsTask(self.core.cover, tuple(self.core.incumbent(self.run).tolist()), options)
+        job = self._task(options)
         self.run.count("HiGHS threads" if small else "HiGHS processes")
         if not small:
             self._child = start_child("external.highs", "serve")

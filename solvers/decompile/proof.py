@@ -56,6 +56,12 @@ def bound_on_others(cover: MaxCover, labels: Ints, parts: Parts, run: Run) -> in
     return int(cover.weights[held].sum()) - max(shortfalls)
 
 
+def has_blocks(cover: MaxCover, labels: Ints) -> bool:
+    """Whether each part has an element that no other set holds, so that a cover must meet it."""
+    owners, _, strangers = _owners(cover, labels)
+    return set(owners[strangers == 0].tolist()) >= set(range(labels.max() + 1))
+
+
 def _held(cover: MaxCover, elements: Bits) -> Ints:
     """Return the weight that each set holds of these elements."""
     return tally(cover, np.flatnonzero(elements), 1, np.zeros(cover.n, np.int64))
@@ -66,7 +72,7 @@ def _owners(cover: MaxCover, labels: Ints) -> tuple[Ints, Bits, Ints]:
     stored = cover.frequencies() > 0
     holders, starts = labels[cover.members], cover.starts[:-1][stored]
     first, last, strangers = np.full((3, len(stored)), -1)
-    first[stored] = np.minimum.reduceat(np.where(holders < 0, cover.k, holders), starts)
+    first[stored] = np.minimum.reduceat(np.where(holders < 0, cover.n, holders), starts)
     last[stored] = np.maximum.reduceat(holders, starts)
     strangers[stored] = np.add.reduceat(holders < 0, starts, dtype=np.int64)
     return np.where(first == last, last, -1), last >= 0, strangers

@@ -81,7 +81,7 @@ def search(tables: Tables, run: Run, parent: Run | None = None) -> None:
     from hardcover.solvers.decompile.forward_search import ForwardSearch
 
     engine = ForwardSearch(tables, run)
-    race([engine], run, until=lambda: engine.finished)
+    race([engine], parent or run, until=lambda: engine.finished)
 
 
 def try_numpy(tables: Tables, run: Run) -> bool:

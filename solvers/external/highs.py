@@ -2,6 +2,7 @@
 
 Maximise the sum of w_e y_e, where y_e <= the sum of x_s over the sets s that hold e, the x_s are
 binary and sum to at most k, and 0 <= y_e <= 1. An element of one set adds to that set's cost.
+For a minimum cover, minimise the sum of the x_s, where those of each element sum to at least 1.
 """
 
 from __future__ import annotations
@@ -27,6 +28,13 @@ class HighsTask:
     cover: MaxCover
     start: Witness
     options: dict[str, Any]
+    minimum: bool = False
+
+    def bound(self, dual: float) -> int | None:
+        """Turn the dual bound of HiGHS's minimisation into a bound on the score."""
+        if not self.minimum:
+            return sound_bound(-dual, self.cover)
+        return math.ceil(dual - 1e-4 - 1e-8 * self.cover.n) if math.isfinite(dual) else None
 
 
 @dataclass(frozen=True)
@@ -68,7 +76,7 @@ def solve_job(job: HighsTask, exchange: Callable[[HighsNews], bool]) -> None:
     options = {"output_flag": False, "mip_rel_gap": 0.0, "mip_abs_gap": 0.0, **job.options}
     for name, value in options.items():
         highs.setOptionValue(name, value)
-    _build(highs, cover, job.start)
+    (_build_minimum if job.minimum else _build)(highs, cover, job.start)
     last, wanted = 0.0, True
 
     def chosen(values: Any) -> Witness:
@@ -76,7 +84,7 @@ def solve_job(job: HighsTask, exchange: Callable[[HighsNews], bool]) -> None:
 
     def tell(data: Any, witness: Witness | None) -> None:
         nonlocal last, wanted
-        bound = sound_bound(-data.mip_dual_bound, cover)
+        bound = job.bound(data.mip_dual_bound)
         wanted = wanted and exchange(HighsNews(bound, data.mip_node_count, witness))
         last = time.perf_counter()
 
@@ -93,7 +101,7 @@ def solve_job(job: HighsTask, exchange: Callable[[HighsNews], bool]) -> None:
     if wanted:
         info, solution = highs.getInfo(), highs.getSolution()
         status = highs.modelStatusToString(highs.getModelStatus())
-        bound = sound_bound(-info.mip_dual_bound, cover) if status == "Optimal" else None
+        bound = job.bound(info.mip_dual_bound) if status == "Optimal" else None
         witness = chosen(solution.col_value) if solution.value_valid else None
         exchange(HighsNews(bound, info.mip_node_count, witness, status))
 
@@ -127,6 +135,18 @@ def _build(highs: Any, cover: MaxCover, start: Witness) -> None:
         point[list(start)] = 1
         point[n + np.searchsorted(ends, np.flatnonzero(point[members]), side="right")] = 1
         highs.setSolution(n + rows, columns, point)
+
+
+def _build_minimum(highs: Any, cover: MaxCover, start: Witness) -> None:
+    n, rows, entries = cover.n, len(cover.weights), len(cover.members)
+    columns, starts = np.arange(n, dtype=np.int32), cover.starts[:-1].astype(np.int32)
+    highs.addVars(n, np.zeros(n), np.ones(n))
+    highs.changeColsCost(n, columns, np.ones(n))
+    highs.changeColsIntegrality(n, columns, np.ones(n, np.uint8))
+    highs.addRows(
+        rows, np.ones(rows), np.full(rows, np.inf), entries, starts, cover.members, np.ones(entries)
+    )
+    highs.setSolution(n, columns, np.isin(columns, start).astype(np.float64))
 
 
 def serve() -> None:

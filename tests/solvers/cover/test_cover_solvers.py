@@ -107,7 +107,7 @@ def test_a_bound_below_a_known_solution_is_no_proof(monkeypatch):
     cover = random_cover(5)
     solution = solve(cover, "milp")
     assert not solution.optimal
-    assert "below a known solution" in solution.notes[0]
+    assert "refutes its bound" in solution.notes[0]
 
 
 def test_milp_in_a_child_process(monkeypatch):

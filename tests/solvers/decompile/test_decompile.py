@@ -46,7 +46,7 @@ def right_or_declined(instance):
 @pytest.mark.parametrize("h", [2, 3, 4])
 @pytest.mark.parametrize(
     ("construction", "groups"),
-    [("regular", 1), ("regular", 3), ("unbalanced", 2), ("direct", 1)],
+    [("regular", 1), ("regular", 3), ("unbalanced", 1), ("unbalanced", 2), ("direct", 1)],
 )
 def test_every_construction(target, mode, h, construction, groups):
     options = {"target": target, "groups": groups, "construction": construction}

@@ -5,7 +5,7 @@ from hypothesis import strategies as st
 from oracles import brute_force, cliques, kh_vectors, kovs, partite_cliques
 
 from hardcover.generators import GENERATORS, generate_source
-from hardcover.problems import Clique
+from hardcover.problems import CNF, Clique
 from hardcover.solvers import solve
 from hardcover.solvers.sources import costs
 
@@ -30,7 +30,7 @@ def test_without_tables_and_in_batches_of_one(instance, solver):
 
 
 @pytest.mark.parametrize("mode", ["planted", "near-miss"])
-@pytest.mark.parametrize("problem", GENERATORS)
+@pytest.mark.parametrize("problem", [name for name in GENERATORS if name != "cnf"])
 def test_certified_optima_are_found(problem, mode):
     source = generate_source(problem, k=5, n=9, mode=mode, seed=4)
     assert solve(source.instance, "backtracking").value == source.optimum
@@ -49,3 +49,21 @@ def test_a_time_limit_leaves_a_valid_bound(solver):
     source = generate_source("k-ov", k=7, n=60, mode="near-miss", seed=0)
     solution = solve(source.instance, solver, time_limit=0.05)
     assert not solution.optimal and solution.bound <= 1 <= solution.value
+
+
+LITERALS = st.integers(-7, 7).filter(bool)
+
+
+@settings(max_examples=200)
+@given(st.lists(st.lists(LITERALS, max_size=5), max_size=60))
+def test_formulas_against_every_assignment(clauses):
+    formula = CNF(7, clauses)
+    solution = solve(formula, "backtracking")
+    assert solution.optimal and solution.value == min(map(formula.score, formula.witnesses()))
+
+
+@pytest.mark.parametrize("mode", ["planted", "near-miss"])
+def test_formulas_far_beyond_listing(mode):
+    source = generate_source("cnf", variables=60, clauses=256, h=3, k=6, mode=mode, seed=1)
+    solution = solve(source.instance)
+    assert (solution.value, solution.optimal) == (source.optimum, True)

@@ -1,0 +1,1 @@
+"""Solvers for minimum Set Cover and Dominating Set, and their presolve."""

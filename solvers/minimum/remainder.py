@@ -1,0 +1,88 @@
+"""What presolve leaves of a minimum cover, and the question of whether k sets will do."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+import numpy as np
+
+from hardcover.problems import SetCover
+from hardcover.problems.base import Witness
+from hardcover.solvers.incidence.counting import tally
+from hardcover.solvers.incidence.presolved import Core
+from hardcover.solvers.runtime.run import OutOfTime, Run
+
+
+@dataclass(frozen=True)
+class Remainder:
+    """The `forced` sets and a minimum cover of `core` make a minimum cover of the instance."""
+
+    core: Core
+    forced: Witness = ()
+
+    @classmethod
+    def of(cls, instance: SetCover) -> Remainder:
+        return cls(Core.of(instance.to_cover()))
+
+    def offer(self, run: Run, chosen: Iterable[int]) -> None:
+        """Offer a cover of the core."""
+        run.offer(
+            len(whole := {*self.forced, *self.core.ids[list(chosen)].tolist()}), sorted(whole)
+        )
+
+    def tighten(self, run: Run, bound: int) -> None:
+        """Record that no cover of the core has fewer sets."""
+        run.tighten(len(self.forced) + bound)
+
+    def to_beat(self, run: Run) -> int:
+        """Return how many sets of the core are as good as the incumbent."""
+        return run.value - len(self.forced)
+
+    def completed(self, chosen: Iterable[int]) -> list[int]:
+        """Make any choice a cover at once: each missed element takes its most useful set."""
+        cover, taken = self.core.cover, np.zeros(self.core.cover.n, bool)
+        taken[list(chosen)] = True
+        starts = cover.starts[:-1]
+        missed = np.flatnonzero(~np.logical_or.reduceat(taken[cover.members], starts))
+        keys = tally(cover, missed, 1, np.zeros(cover.n, np.int64)) << 32 | np.arange(cover.n)
+        taken[np.maximum.reduceat(keys[cover.members], starts)[missed] & 2**32 - 1] = True
+        return np.flatnonzero(taken).tolist()
+
+
+class Question(Run):
+    """A Max k-Cover run on a remainder, whose results go on to the run for the minimum.
+
+    A choice that it is offered is completed to a cover. A bound below the whole universe shows that
+    k sets are too few. It starts as if it knew a choice that misses `missing` elements.
+    """
+
+    def __init__(self, rest: Remainder, k: int, parent: Run, missing: int = 1) -> None:
+        super().__init__(threads=parent.threads, seed=parent.seed, presolve=parent.presolve)
+        self.rest, self.parent = rest, parent
+        self.core = Core.of(rest.core.cover.with_k(k))
+        self.bound = self.total = self.core.cover.universe_size()
+        self.value = self.total - missing
+
+    def offer(self, value: int, witness: Iterable[int]) -> None:
+        if value > self.value:
+            chosen = list(witness)
+            self.rest.offer(self.parent, self.rest.completed(chosen))
+            super().offer(value, chosen)
+
+    def tighten(self, bound: int) -> None:
+        super().tighten(bound)
+        if self.bound < self.total:
+            self.rest.tighten(self.parent, self.core.cover.k + 1)
+
+    def count(self, name: str, amount: int = 1) -> None:
+        self.parent.count(name, amount)
+
+    def remaining(self) -> float:
+        return self.parent.remaining()
+
+    def check(self) -> None:
+        """Unwind at the time limit, and also once the minimum is proved."""
+        self.parent.check()
+        if self.parent.proved:
+            raise OutOfTime

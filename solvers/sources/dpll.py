@@ -1,0 +1,109 @@
+"""Max-SAT by branch and bound, with unit propagation. It never consults a clock.
+
+A set of clauses is the bits of one integer, so a literal meets all its clauses in a few operations.
+The search allows no violated clause at first, then fewer than 2, 4, …
+"""
+
+from collections import defaultdict
+from typing import NamedTuple
+
+from hardcover.problems import CNF
+from hardcover.solvers.runtime.run import Run
+
+
+class _Node(NamedTuple):
+    violated: int
+    clauses: list[int]  # entry j: the clauses not yet satisfied that have j + 1 free literals
+    free: int  # bit v: variable v has no value
+    true: int  # bit v: variable v is 1
+
+
+def solve(formula: CNF, run: Run) -> None:
+    """Raise the ceiling until an assignment stays below it."""
+    search, ceiling = _Search(formula, run), 1
+    search.dive()
+    while not run.proved:
+        search.below(ceiling)
+        run.tighten(ceiling)
+        ceiling *= 2
+
+
+class _Search:
+    def __init__(self, formula: CNF, run: Run) -> None:
+        self.run, self.variables = run, range(1, formula.variables + 1)
+        # A clause with a literal and its negation is always satisfied.
+        self.literals = [c for c in formula.clauses if 0 < len(c) == len(set(map(abs, c)))]
+        self.holding: dict[int, int] = defaultdict(int)
+        clauses = [0] * max(formula.width, 3)
+        for index, clause in enumerate(self.literals):
+            run.check()
+            clauses[len(clause) - 1] |= 1 << index
+            for literal in clause:
+                self.holding[literal] |= 1 << index
+        self.root = _Node(formula.clauses.count(()), clauses, (2 << formula.variables) - 2, 0)
+
+    def dive(self) -> None:
+        """Give each variable in turn the value that satisfies more, for a first incumbent."""
+        node = self.root
+        for variable in self.variables:
+            self.run.check()
+            merits = {
+                literal: [(mask & self.holding[literal]).bit_count() for mask in node.clauses]
+                for literal in (variable, -variable)
+            }
+            node = self._assign(node, max(merits, key=merits.__getitem__))
+        self._offer(node)
+
+    def below(self, ceiling: int) -> None:
+        """Find the best assignment that violates fewer clauses than the ceiling, if any does."""
+        stack = [self.root]
+        while stack and not self.run.proved:
+            self.run.check()
+            self.run.count("nodes")
+            node, limit = stack.pop(), min(ceiling, self.run.value)
+            # With no violation to spare, a clause with one free literal forces it.
+            while node.violated + 1 == limit and node.clauses[0]:
+                unit = self.literals[node.clauses[0].bit_length() - 1]
+                node = self._assign(node, next(x for x in unit if node.free >> abs(x) & 1))
+            if node.violated >= limit:
+                continue
+            literal, conflicts = self._survey(node)
+            if literal == 0:
+                self._offer(node)
+            elif node.violated + conflicts < limit:
+                stack += [self._assign(node, -literal), self._assign(node, literal)]
+
+    def _assign(self, node: _Node, literal: int) -> _Node:
+        shortened, variable = self.holding[-literal], 1 << abs(literal)
+        untouched = ~(shortened | self.holding[literal])
+        pairs = zip(node.clauses, [*node.clauses[1:], 0], strict=True)
+        return _Node(
+            node.violated + (node.clauses[0] & shortened).bit_count(),
+            [same & untouched | longer & shortened for same, longer in pairs],
+            node.free ^ variable,
+            node.true | variable if literal > 0 else node.true,
+        )
+
+    def _survey(self, node: _Node) -> tuple[int, int]:
+        """Return the literal to try first, and how many clauses opposite units are sure to violate.
+
+        The literal is 0 if no clause is left. Otherwise its variable is in many short clauses, with
+        either sign.
+        """
+        units, (short, long, *_) = node.clauses[0], [*filter(None, node.clauses[1:]), 0, 0]
+        best = choice = conflicts = 0
+        for variable in self.variables:
+            if node.free >> variable & 1:
+                plus, minus = self.holding[variable], self.holding[-variable]
+                yes = 8 * (plus & short).bit_count() + (plus & long).bit_count()
+                no = 8 * (minus & short).bit_count() + (minus & long).bit_count()
+                if units:
+                    forcing = (plus & units).bit_count(), (minus & units).bit_count()
+                    conflicts += min(forcing)
+                    yes, no = yes + 16 * forcing[0], no + 16 * forcing[1]
+                if yes * no + yes + no > best:
+                    best, choice = yes * no + yes + no, variable if yes >= no else -variable
+        return choice, conflicts
+
+    def _offer(self, node: _Node) -> None:
+        self.run.offer(node.violated, (node.true >> variable & 1 for variable in self.variables))
