@@ -63,7 +63,7 @@ CORE_STEPS: dict[str, tuple[str, ...]] = {
         "chose intermediate-universe",
         "chose small-universe",
     ),
-    "sparse": (*_REGULARIZING, "base cases", "edges"),
+    "sparse": ("heavy guesses", "base cases", "edges"),
     "pair-table": ("pairs",),
     "sparse-pair": ("light exits", "light scans", "heavy vertices"),
     "triangle": ("triangle calls", "weighted passes"),

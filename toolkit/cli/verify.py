@@ -9,6 +9,7 @@ import typer
 from hardcover.cli import options, output
 from hardcover.config.loading import load_config
 from hardcover.problems import InputError
+from hardcover.reductions import REDUCTIONS
 from hardcover.verification.results import NOT_ASKED, Check, VerifyReport
 from hardcover.verification.verifying import as_folder, verify
 
@@ -28,7 +29,8 @@ def command(
         typer.Option("--solver", metavar="NAME", help="Run only this solver. May be repeated."),
     ] = None,
     time_limit: Annotated[
-        float, typer.Option(metavar="S", help="Seconds for each solver; auto gets ten times that.")
+        float,
+        typer.Option(metavar="S", help="Seconds per solver; auto gets 10 times that, milp 5."),
     ] = 1.0,
     seed: options.Seed = None,
     limit: options.SizeLimit = None,
@@ -76,19 +78,15 @@ def _columns(report: VerifyReport) -> dict[str, list[Check]]:
 
 
 def _in_order(columns: Mapping[str, Sequence[Check]]) -> list[tuple[str, str]]:
-    """Merge the instances' pairs (lemma, claim), keeping the order of each chain."""
-    rows: list[tuple[str, str]] = []
-    for keys in dict.fromkeys(tuple((c.lemma, c.claim) for c in own) for own in columns.values()):
-        place = 0
-        for key in keys:
-            if key not in rows:
-                # After the row before it and the rest of that lemma.
-                while 0 < place < len(rows) and rows[place][0] == rows[place - 1][0] != key[0]:
-                    place += 1
-                rows.insert(place, key)
-            place = rows.index(key) + 1
-    last = "chain", *_SIDES
-    return sorted(rows, key=lambda row: last.index(row[0]) if row[0] in last else -1)
+    """Return the pairs (lemma, claim) that occur, with the lemmas in the order of a chain."""
+    lemmas = ["files", "key", *REDUCTIONS, "chain", *_SIDES]
+
+    def place(row: tuple[str, str]) -> int:
+        # The stages regularize-1, regularize-2, … share one entry of the table.
+        return lemmas.index(row[0] if row[0] in lemmas else "regularize-r")
+
+    rows = dict.fromkeys((check.lemma, check.claim) for own in columns.values() for check in own)
+    return sorted(rows, key=place)
 
 
 def _print_summary(report: VerifyReport) -> None:
@@ -137,18 +135,14 @@ def _how(seen: Counter[str]) -> str:
     if seen["FAILED"]:
         return "FAILED"
     if seen["passed"] and seen["passed*"]:
-        return f"{seen['passed']} proved, {seen['passed*']} in part by samples"
-    return "proved" if seen["passed"] else "in part by samples" if seen["passed*"] else ""
+        return f"{seen['passed']} proved, {seen['passed*']} sampled"
+    return "proved" if seen["passed"] else "sampled" if seen["passed*"] else ""
 
 
 def _remark(seen: Counter[str], steps: Mapping[str, int] | None) -> str:
     remarks = ["FAILED"] if seen["FAILED"] else []
     if seen["passed*"]:
-        remarks.append(
-            "a heuristic: it agrees, but proves nothing"
-            if not seen["passed"]
-            else f"a heuristic: it proved {seen['passed']}"
-        )
+        remarks.append(f"a heuristic; proved {seen['passed']}")
     if seen["n/a"]:
         remarks.append(f"does not apply to {seen['n/a']}")
     if steps:

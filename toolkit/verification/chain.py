@@ -12,7 +12,7 @@ from hardcover.reductions.interface import joined
 from hardcover.reductions.values import reaches
 from hardcover.verification import identities, oracle, structure
 from hardcover.verification.lemmas import check_claims
-from hardcover.verification.results import ONE_FROM_EACH_PART, Check, Finding, attempt, require
+from hardcover.verification.results import ONE_FROM_EACH_PART, Check, Finding, Refuted, attempt
 from hardcover.verification.witness_maps import check_maps, map_claim
 
 Parts = Sequence[Sequence[int]]
@@ -97,7 +97,7 @@ def _identity_holds(reduced: Reduced, source: VectorInstance) -> bool:
     if place is None or not _renamed_after(reduced, place):
         return False
     parts = _finished_parts(reduced, place)
-    if tuple(map(len, parts)) != source.parts or not _in_order(reduced, parts):
+    if tuple(map(len, parts)) != source.parts:
         return False
     target = cast(Covering, reduced.target)
     if isinstance(reduced.value_map, ValueMap):
@@ -110,10 +110,10 @@ def _identity_holds(reduced: Reduced, source: VectorInstance) -> bool:
         == missing(identities.inner_product(source, point)) % point.prime
         for point in identities.points(source.parts)
     )
-    require(
-        agree or not isinstance(reduced.value_map, ValueMap),
-        f"some choice of one from each part does not score as {reduced.value_map} says",
-    )
+    if not agree and isinstance(reduced.value_map, ValueMap) and _in_order(reduced, parts):
+        raise Refuted(
+            f"some choice of one from each part does not score as {reduced.value_map} says"
+        )
     return agree
 
 
@@ -121,8 +121,7 @@ def _in_order(reduced: Reduced, parts: Parts) -> bool:
     """Whether `forward` takes member j of each part to the j-th id of that part."""
     for j in range(max(map(len, parts))):
         rows = tuple(min(j, len(part) - 1) for part in parts)
-        if not {part[row] for part, row in zip(parts, rows, strict=True)} <= {
-            *reduced.forward(rows)
-        }:
+        ids = {part[row] for part, row in zip(parts, rows, strict=True)}
+        if ids != set(reduced.forward(rows)):
             return False
     return True

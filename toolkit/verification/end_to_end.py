@@ -1,6 +1,7 @@
 """Solve the source and the target with every solver, and hold the answers against the key."""
 
-from collections.abc import Callable, Collection, Iterator
+import math
+from collections.abc import Callable, Collection, Iterator, Mapping
 from dataclasses import dataclass, replace
 from functools import partial
 
@@ -10,7 +11,6 @@ from hardcover.reductions.values import reaches
 from hardcover.solvers import Declined, Progress, Solution, solve, warm_up
 from hardcover.solvers.registry import SOLVERS
 from hardcover.solvers.runtime.compiling import ACTIVITY
-from hardcover.verification.chain import check_chain as check_chain
 from hardcover.verification.results import (
     NOT_ASKED,
     OUT_OF_TIME,
@@ -21,9 +21,14 @@ from hardcover.verification.results import (
     require,
 )
 
-# `auto` is the solver most likely to finish, so it gets this many times the limit, and a heuristic,
-# which never finishes, so many times less.
-AUTO_FACTOR = 10
+# Multiples of the time limit. `auto` is the solver most likely to finish, general-purpose solvers
+# are slow even on small instances, and a heuristic never finishes.
+_FACTORS = {"auto": 10, "milp": 5, "cp-sat": 5, "rc2": 5}
+_HEURISTIC_FACTOR = 0.1
+# Several times what our fastest search does, since an estimate may be too high.
+_STEPS_PER_SECOND = 4e7
+_OUT_OF_REACH = "by the estimate of its work, no search can finish in the time"
+_OUTGROWN = "the solver ran out of time on smaller instances"
 
 
 @dataclass(frozen=True)
@@ -41,42 +46,68 @@ class Effort:
     notice: Callable[[str], None] | None = None
 
 
-def check_solvers(
+def check_source(
+    source: Instance, optimum: int, certified: bool, work: Mapping[str, float], effort: Effort
+) -> Iterator[Check]:
+    """Yield a check for each solver of the source. Beside a certificate, none gets extra time."""
+    factors = {} if certified else _FACTORS
+    yield from _check_solvers("source", source, optimum, None, work, effort, factors)
+
+
+def check_target(
+    target: Instance,
+    optimum: int,
+    reduced: Reduced | None,
+    work: Mapping[str, float],
+    effort: Effort,
+) -> Iterator[Check]:
+    """Yield a check for each solver of the target. With `reduced`, witnesses are mapped back."""
+    yield from _check_solvers("target", target, optimum, reduced, work, effort, _FACTORS)
+
+
+def _check_solvers(
     side: str,
     instance: Instance,
     optimum: int,
+    reduced: Reduced | None,
+    work: Mapping[str, float],
     effort: Effort,
-    reduced: Reduced | None = None,
-    hopeless: str = "",
+    factors: Mapping[str, int],
 ) -> Iterator[Check]:
-    """Yield a check for each solver that applies. With `reduced`, witnesses are mapped back.
-
-    `hopeless`, if given, says why no exact solver can finish.
-    """
+    """`work` holds the generator's estimates, as log₂ of each attack's steps."""
+    affordable = _STEPS_PER_SECOND * _FACTORS["auto"] * effort.time_limit
+    # No solver of ours needs fewer steps than forward checking.
+    hopeless = _OUT_OF_REACH if work.get("forward-checking", 0) > math.log2(affordable + 1) else ""
     for name in sorted(SOLVERS, key=lambda name: name != "auto"):
         solver, named = SOLVERS[name], name in (effort.solvers or ())
         if not solver.applies(instance) or (solver.on_request and not named):
             continue
         if effort.solvers is not None:
             reason = "" if named else NOT_ASKED
-        elif (side, name) in effort.outgrown:
-            reason = hopeless or "it ran out of time on smaller instances"
+        elif not solver.exact:
+            reason = ""
         else:
-            reason = hopeless if solver.exact else ""
+            reason = hopeless or (_OUTGROWN if (side, name) in effort.outgrown else "")
         if reason:
-            yield Check(side, name, "skipped", "skipped", reason)
-            continue
-        check = _check_solver(side, name, instance, optimum, effort, reduced)
-        if name == "auto" and check.detail == OUT_OF_TIME:
+            check = Check(side, name, "skipped", "skipped", reason)
+        else:
+            factor = factors.get(name, 1) if solver.exact else _HEURISTIC_FACTOR
+            seconds = factor * effort.time_limit
+            check = _check_solver(side, name, instance, optimum, reduced, seconds, effort)
+        if name == "auto" and check.detail in (OUT_OF_TIME, _OUTGROWN):
             hopeless = "even auto ran out of time"
         yield check
 
 
 def _check_solver(
-    side: str, name: str, instance: Instance, optimum: int, effort: Effort, reduced: Reduced | None
+    side: str,
+    name: str,
+    instance: Instance,
+    optimum: int,
+    reduced: Reduced | None,
+    seconds: float,
+    effort: Effort,
 ) -> Check:
-    factor = AUTO_FACTOR if name == "auto" else 1 if SOLVERS[name].exact else 1 / AUTO_FACTOR
-    seconds = factor * effort.time_limit
     outcome: list[Solution | Declined] = []
 
     def test() -> Finding:

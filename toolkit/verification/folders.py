@@ -11,6 +11,7 @@ from hardcover.problems.base import Witness
 from hardcover.problems.covering import Covering
 from hardcover.reductions import Reduced
 from hardcover.suites import manifest
+from hardcover.suites.build_instance import yes_value
 from hardcover.suites.manifest import Entry
 from hardcover.suites.reading import (
     READABLE,
@@ -18,10 +19,11 @@ from hardcover.suites.reading import (
     load_instance,
     read_file,
     rebuild,
+    source_labels,
 )
 from hardcover.suites.write_instance import Hashing, provenance
 from hardcover.verification.chain import check_chain
-from hardcover.verification.end_to_end import Effort, check_solvers
+from hardcover.verification.end_to_end import Effort, check_source, check_target
 from hardcover.verification.results import Check, Finding, attempt, require
 
 
@@ -50,7 +52,7 @@ def check_contents(folder: Path, entry: Entry, _effort: Effort) -> Iterator[Chec
     rebuilt: list[tuple[Source, Reduced]] = []
     yield attempt("files", "match the recipe", _matches, folder, entry, rebuilt)
     for source, reduced in rebuilt:
-        yield attempt("key", "maps from the source", _key, entry, source, reduced)
+        yield attempt("key", "maps from the source", _key, folder, entry, source, reduced)
         if entry.certificate and entry.certificate.get("kind") != "solved":
             yield attempt("key", "certificate", _certificate, entry, source.instance)
 
@@ -61,10 +63,11 @@ def check_claims_and_solvers(folder: Path, entry: Entry, effort: Effort) -> Iter
     if entry.recipe is not None and entry.source_value is not None:
         source, reduced = rebuild(folder, entry)
         yield from check_chain(reduced, _source_witness(entry))
-        yield from check_solvers("source", source.instance, entry.source_value, effort)
+        certified = source.certificate is not None
+        yield from check_source(source.instance, entry.source_value, certified, entry.work, effort)
     if reduced or any(format in READABLE for format in entry.files):
         target = load_instance(folder, entry)
-        yield from check_solvers("target", target, entry.optimum, effort, reduced)
+        yield from check_target(target, entry.optimum, reduced, entry.work, effort)
 
 
 def _source_witness(entry: Entry) -> Witness:
@@ -81,15 +84,17 @@ def _checksums(folder: Path, entry: Entry) -> Finding:
 
 def _reads(folder: Path, entry: Entry, format: str) -> Finding:
     instance, name = read_file(folder, entry, format), entry.files[format]
-    # An OR-Library file has no room for comments.
-    stated = entry.k if format == "scp" else instance.k
-    require(stated == entry.k, f"{name} states k = {stated}, but the manifest {entry.k}")
     shape = instance.shape()
+    if shape.has_k:
+        # An OR-Library file has no room for comments.
+        stated = entry.k if format == "scp" else shape.k
+        require(stated == entry.k, f"{name} states k = {stated}, but the manifest {entry.k}")
+        instance = instance.with_k(entry.k)
     if shape.problem == entry.problem:
         require(
             shape.sizes == entry.sizes, f"{name} has the sizes {shape.sizes}, not {entry.sizes}"
         )
-    value = instance.with_k(entry.k).score(x - 1 for x in entry.witness)
+    value = instance.score(x - 1 for x in entry.witness)
     require(value == entry.optimum, f"the witness scores {value} on {name}, not {entry.optimum}")
     return "exhaustive", f"the witness scores {value}"
 
@@ -99,15 +104,13 @@ def _matches(folder: Path, entry: Entry, rebuilt: list[tuple[Source, Reduced]]) 
         return "skipped", "the manifest has no recipe"
     require(entry.recipe.id == entry.id, f"the recipe is that of {entry.recipe.id}")
     source, reduced = rebuild(folder, entry)
-    target = reduced.target
+    target = cast(Covering, reduced.target)
     unknown = [format for format in entry.files if format not in WRITERS]
     for format, name in entry.files.items():
         if format in unknown:
             continue
         if format in READABLE:
-            same = _canonical(read_file(folder, entry, format)) == _canonical(
-                cast(Covering, target)
-            )
+            same = _canonical(read_file(folder, entry, format)) == _canonical(target)
         else:
             stream, comments = Hashing(), provenance(entry.recipe, reduced)
             threshold = entry.threshold if format == "cnf" else None
@@ -124,20 +127,32 @@ def _canonical(instance: Covering) -> MaxCover:
     return instance.to_cover().with_k(0).merged()
 
 
-def _key(entry: Entry, source: Source, reduced: Reduced) -> Finding:
-    shape, mapped = reduced.target.shape(), reduced.value_map
-    value = source.instance.score(_source_witness(entry))
-    for field, stated, actual in (
+def _key(folder: Path, entry: Entry, source: Source, reduced: Reduced) -> Finding:
+    assert entry.recipe
+    shape, best = reduced.target.shape(), _source_witness(entry)
+    value = source.instance.score(best)
+    perfect = value if source.perfect is None else source.perfect
+    fields: list[tuple[str, object, object]] = [
         ("problem", entry.problem, shape.problem),
-        ("k", entry.k, shape.k),
+        ("k", entry.k, entry.recipe.k),
         ("sizes", entry.sizes, shape.sizes),
-        ("value_map", entry.value_map, mapped),
+        ("value_map", entry.value_map, reduced.value_map),
         ("source_value", entry.source_value, value),
-        ("optimum", entry.optimum, mapped(value)),
         ("optimum", entry.optimum, reduced.target.score(x - 1 for x in entry.witness)),
-        ("threshold", entry.threshold, mapped(value if source.perfect is None else source.perfect)),
-    ):
+        ("threshold", entry.threshold, yes_value(reduced, perfect)),
+    ]
+    # A minimum that does not follow from the source was found by a search, and is left to one.
+    if (optimum := reduced.target_optimum(best)) is not None:
+        fields.append(("optimum", entry.optimum, optimum))
+    # Older manifests lack these two.
+    if entry.work:
+        fields.append(("work", entry.work, entry.recipe.source.work()))
+    if entry.source_witness_labels is not None:
+        labels = source.instance.in_file_ids(best, source_labels(folder, entry))
+        fields.append(("source_witness_labels", entry.source_witness_labels, labels))
+    for field, stated, actual in fields:
         require(stated == actual, f"the manifest's {field} is {stated}, but should be {actual}")
+    require(reduced.agrees(value, entry.optimum), f"{value} cannot map to {entry.optimum}")
     return "exhaustive", f"{value} maps to {entry.optimum}"
 
 

@@ -19,7 +19,7 @@ from hardcover.suites.build_instance import build
 from hardcover.suites.workers import run_tasks
 from hardcover.verification import folders
 from hardcover.verification.chain import check_chain
-from hardcover.verification.end_to_end import Effort, check_solvers
+from hardcover.verification.end_to_end import Effort, check_source, check_target
 from hardcover.verification.lemmas import within
 from hardcover.verification.results import OUT_OF_TIME, Check, VerifyReport, attempt
 
@@ -60,7 +60,8 @@ def verify(
     subject : path, name, mapping or Config
         A config as for `generate`, or a folder that `generate` wrote.
     time_limit : float
-        The seconds for each solver. `auto` gets ten times that, and a heuristic a tenth.
+        The seconds for each solver. `auto` gets ten times that, `milp`, `cp-sat` and `rc2` five
+        times, and a heuristic a tenth.
     solvers : collection of str, optional
         The solvers to run. By default, all that stand a chance, but for `cp-sat` and `rc2`.
     progress : callable, optional
@@ -206,5 +207,6 @@ def _check_task(task: Task, effort: Effort) -> Iterator[Check]:
     yield attempt(
         "chain", "sizes", within, reduced.target.shape(), predicted, list(predicted.sizes)
     )
-    yield from check_solvers("source", source.instance, source.optimum, effort)
-    yield from check_solvers("target", reduced.target, compiled.optimum, effort, reduced)
+    work, certified = task.recipe.source.work(), source.certificate is not None
+    yield from check_source(source.instance, source.optimum, certified, work, effort)
+    yield from check_target(reduced.target, compiled.optimum, reduced, work, effort)

@@ -1,14 +1,23 @@
 import hashlib
 import json
+import re
 import shutil
 from dataclasses import replace
+from math import comb
+from typing import get_args
 
 import pytest
 
 import hardcover
+from hardcover.config.schema import Target
+from hardcover.generators import GENERATORS
 from hardcover.reductions import REDUCTIONS
+from hardcover.reductions.chains import Construction
+from hardcover.solvers import Declined
+from hardcover.solvers.cover import milp
+from hardcover.solvers.paper.table import CORE_STEPS
 from hardcover.solvers.registry import SOLVERS
-from hardcover.verification import end_to_end
+from hardcover.verification import end_to_end, folders
 
 CONFIG = {
     "source": {"problem": "kh-ov", "k": 3, "h": 2, "n": 3, "mode": ["near-miss", "random"]},
@@ -117,13 +126,132 @@ def test_a_time_out_is_reported_as_skipped():
     assert report.ok and report.confirmed() == 0
 
 
-def test_the_shipped_config_runs_every_solver_and_reduction(hardcover_cli):
-    status, out, _ = hardcover_cli("verify", "everything", "--json")
+def test_the_shipped_config_runs_every_solver_reduction_and_core_step(hardcover_cli):
+    # A generous limit, so that a busy machine skips nothing.
+    status, out, _ = hardcover_cli("verify", "everything", "--json", "--time-limit", 30)
     report = json.loads(out)
     passed = [c for i in report["instances"] for c in i["checks"] if c["status"] == "passed"]
     assert status == 0 and report["confirmed"] == len(report["instances"])
-    assert {c["claim"] for c in passed if c["lemma"] in ("source", "target")} == {
-        name for name, solver in SOLVERS.items() if not solver.on_request
-    }
+    assert report["counts"]["skipped"] == 0
+    unasked = {name for name, solver in SOLVERS.items() if not solver.on_request}
+    assert {c["claim"] for c in passed if c["lemma"] in ("source", "target")} == unasked
     lemmas = {c["lemma"].replace("regularize-1", "regularize-r") for c in passed}
     assert lemmas >= set(REDUCTIONS)
+    reached = {name: {x for x in own if own[x]} for name, own in report["core_steps"].items()}
+    assert reached == {name: set(steps) for name, steps in CORE_STEPS.items()}
+    recipes = [task.recipe for task in hardcover.plan("everything")]
+    assert {recipe.source.problem for recipe in recipes} == set(GENERATORS)
+    assert {recipe.target.problem for recipe in recipes} == set(get_args(Target))
+    assert {recipe.target.construction for recipe in recipes} == set(get_args(Construction))
+
+
+def test_every_solver_confirms_both_targets_of_the_quickstart():
+    report = hardcover.verify(hardcover.load_config("quickstart", seed=7), time_limit=30)
+    solved = [c for own in report.instances.values() for c in own if c.lemma == "target"]
+    assert report.counts()["skipped"] == 0 and not report.declined
+    assert all(check.proved for check in solved if SOLVERS[check.claim].exact)
+    # It is the presolve that makes this quick: 16 candidates are left of over a thousand.
+    subsets = [check.work["subsets"] for check in solved if check.claim == "exhaustive"]
+    assert subsets == [comb(16, 4)] * 4
+    # The right value came without a triangle, and the report says so.
+    assert report.core_steps()["small-universe"]["triangle calls"] == 0
+
+
+def test_damage_is_reported_before_anything_is_solved(folder, monkeypatch):
+    last = hardcover.read_manifest(folder).instances[-1]
+    (folder / last.files["hgr"]).write_text("p hs")
+    monkeypatch.setattr(folders, "rebuild", None)
+    monkeypatch.setattr(end_to_end, "solve", None)
+    report = hardcover.verify(folder)
+    assert [(name, check.claim) for name, check in report.failures()] == [(last.id, "SHA-256")]
+    assert report.counts()["skipped"] == 2 and report.confirmed() == report.certified() == 0
+
+
+def test_a_crash_is_a_failure_with_its_error(hardcover_cli, monkeypatch):
+    monkeypatch.setattr(milp, "solve_job", lambda *_: 1 // 0)
+    status, out, err = hardcover_cli("verify", "quickstart", "--solver", "milp")
+    assert status == 1 and "ZeroDivisionError" in err and "out of time" not in out
+
+
+def test_a_solver_that_declines_neither_passes_nor_fails(hardcover_cli, monkeypatch):
+    def solve(*_, **__):
+        raise Declined("no parts")
+
+    monkeypatch.setattr(end_to_end, "solve", solve)
+    report = hardcover.verify(CONFIG, solvers=["decompile"])
+    for instance in report.to_json()["instances"]:
+        assert instance["ok"] and instance["declined"] == {"decompile": "no parts"}
+        assert all(check["claim"] != "decompile" for check in instance["checks"])
+    out = hardcover_cli("verify", "quickstart", "--solver", "decompile")[1]
+    assert re.search(r"decompile +0 +0 +0 +does not apply to 4", out)
+
+
+@pytest.mark.parametrize("name", ["cp-sat", "rc2"])
+def test_outside_solvers_run_when_named(name):
+    if not SOLVERS[name].installed():
+        pytest.skip(f"{name} is not installed")
+    config = {"source": {"problem": "kh-ov", "k": 3, "h": 2, "n": 2, "d": 3}}
+    assert hardcover.verify(config, solvers=[name], time_limit=30).confirmed() == 1
+
+
+def test_a_solver_that_cannot_keep_up_is_not_tried_on_larger_instances(monkeypatch):
+    monkeypatch.setattr(end_to_end, "_STEPS_PER_SECOND", 1e30)
+    config = {"source": {"problem": "clique", "k": 4, "n": [3, 4, 5, 2], "mode": "near-miss"}}
+    report = hardcover.verify(config, time_limit=1e-9)
+    cells = [[c.detail for c in own if c.claim == "auto"] for own in report.instances.values()]
+    assert ["smaller" in source for source, _ in cells] == [False, False, True, False]
+    assert all("smaller" not in target for _, target in cells)
+
+
+@pytest.mark.parametrize("target", get_args(Target))
+def test_certificates_prove_what_no_solver_can_finish(target, hardcover_cli, tmp_path):
+    source = {"problem": "kh-ov", "planting": "parity", "k": 64, "n": 8, "mode": "near-miss"}
+    hardcover.generate({"source": source, "target": {"problem": target}}, tmp_path)
+    status, out, _ = hardcover_cli("verify", tmp_path)
+    assert status == 0 and "by the estimate of its work" in out and "out of time" not in out
+    assert "confirmed the optimum of 0 of 1" in out and "Certificates prove the optimum of 1" in out
+
+
+def test_a_sample_is_not_called_a_proof(hardcover_cli, tmp_path):
+    hardcover.generate({"source": {"problem": "clique", "k": 6, "n": 8}}, tmp_path)
+    out = hardcover_cli("verify", tmp_path, "--solver", "greedy")[1]
+    assert "Certificates prove" not in out and "did not prove in full" in out
+
+
+@pytest.mark.parametrize("field", ["optimum", "k", "threshold", "work", "source_witness_labels"])
+def test_the_key_of_a_minimum_cover_is_checked(field, tmp_path):
+    source = {"problem": "kh-ov", "planting": "parity", "k": 5, "n": 4, "mode": "near-miss"}
+    hardcover.generate({"source": source, "target": {"problem": "dominating-set"}}, tmp_path)
+    wrong = {"work": {"forward-checking": 99.0}, "source_witness_labels": [1, 1, 1, 1, 1]}
+    edit_manifest(tmp_path, lambda entry: entry.update({field: wrong.get(field, 4)}))
+    assert not hardcover.verify(tmp_path, solvers=[]).ok
+
+
+def test_the_summary_does_not_grow_with_the_instances(hardcover_cli, tmp_path):
+    lengths = []
+    for count in 1, 12:
+        source = {"problem": "k-ov", "k": 2, "n": 2, "d": 3}
+        hardcover.generate({"source": source, "count": count}, tmp_path / str(count))
+        out = hardcover_cli("verify", tmp_path / str(count), "--solver", "exhaustive")[1]
+        assert re.search(rf"\nexhaustive +{count} +0 +0\n", out)
+        lengths.append(len(out.splitlines()))
+    grid = hardcover_cli("verify", tmp_path / "12", "--solver", "exhaustive", "--grid")[1]
+    cells = re.findall(r"\ntarget: exhaustive(.*)", grid)
+    assert lengths[0] == lengths[1] and " ".join(cells).split() == ["passed"] * 12
+    assert max(map(len, grid.splitlines())) <= 80
+
+
+def test_jobs_give_the_same_report_in_the_same_order(folder):
+    def cells(jobs):
+        report = hardcover.verify(folder, solvers=["exhaustive"], time_limit=30, jobs=jobs)
+        return [(x, c.lemma, c.claim, c.method) for x, own in report.instances.items() for c in own]
+
+    assert cells(2) == cells(1)
+
+
+def test_the_json_keeps_its_keys():
+    report = hardcover.verify(CONFIG, solvers=["exhaustive"]).to_json()
+    assert {"ok", "confirmed", "counts", "instances"} <= set(report)
+    assert list(report["counts"]) == ["exhaustive", "certified", "sampled", "skipped", "failed"]
+    assert {"id", "ok", "checks"} <= set(first := report["instances"][0])
+    assert {"lemma", "claim", "status", "method", "detail"} <= set(first["checks"][0])
