@@ -83,7 +83,7 @@ def _choices(source: Values, target: Values) -> TargetRecipe:
         _forbid(target, [*unused, "strict"], why)
     if construction == "guards":
         if source["problem"] not in ("k-ov", "cnf") or problem != "partial-ds":
-            message = "guards take k-ov or cnf to partial-ds; set both problems"
+            message = "guards take cnf or k-ov to partial-ds; set both problems"
             raise ParameterError("construction", message)
         _forbid(target, [*options, "max_degree"], "guards do not use this")
     pad_to = budget[count] if target["pad"] else 0
