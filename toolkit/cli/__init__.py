@@ -21,6 +21,7 @@ COMMANDS = {
     "check": ("check", "Score one answer against the key, and map it back."),
     "bench": ("bench", "Run solvers under limits, and write a report."),
     "explain": ("explain", "Show step by step why a reduction works."),
+    "exercise": ("exercise", "Make exercise sheets for a class, and grade them."),
     "bounds": ("bounds", "Print the paper's upper and lower bounds for given sizes."),
     "list": ("listing", "List solvers, reductions, generators, formats or configs."),
 }

@@ -10,10 +10,10 @@ from hardcover.config.schema import MINIMUM_TARGETS
 from hardcover.config.user_files import UserFile
 from hardcover.generators.parameters import ParameterError
 from hardcover.generators.registry import arity, parameters
-from hardcover.problems import InputError, Instance, Shape
+from hardcover.problems import InputError, Instance
 from hardcover.reductions import Budget, cover_budget, degree_budget, edge_budget
 from hardcover.reductions.budgets import root
-from hardcover.reductions.chains import _construction
+from hardcover.reductions.chains import chosen_construction
 
 Values = Mapping[str, Any]
 
@@ -66,8 +66,7 @@ def _forbid(values: Values, keys: list[str], why: str) -> None:
 def _choices(source: Values, target: Values) -> TargetRecipe:
     problem, pack = target["problem"], source.get("pack", 1)
     try:
-        wanted = target.get("construction")
-        construction = _construction(Shape(source["problem"], 0), problem, wanted)
+        construction = chosen_construction(source["problem"], problem, target.get("construction"))
     except InputError as error:
         raise ParameterError("construction", f"{error}; remove construction") from None
     options = {key: target[key] for key in ("groups", "gadgets", "penalty") if key in target}

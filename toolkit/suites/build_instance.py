@@ -10,7 +10,8 @@ from hardcover.problems.base import Witness
 from hardcover.reductions import Reduced, Threshold
 from hardcover.solvers import Solution, solve
 
-SOURCE_SOLVER = "backtracking"
+# Neither consults a clock or races threads, so the manifest's witness is the same in every run.
+SOURCE_SOLVER, _TARGET_SOLVER = "backtracking", "branch-and-bound"
 _SOLVED_TARGET = "the minimum does not follow from the source's optimum, so a search proved it"
 
 
@@ -92,7 +93,7 @@ def build(task: Task) -> Compiled:
     if optimum is None:
         why = "use a source whose optimum is at most 1, from which the minimum follows"
         found = _solved(
-            reduced.target, "auto", task, f"the {recipe.target.problem} instance of", why
+            reduced.target, _TARGET_SOLVER, task, f"the {recipe.target.problem} instance of", why
         )
         witness, optimum = found.witness, found.value
         source = replace(source, notes=(*source.notes, _SOLVED_TARGET))
@@ -129,8 +130,7 @@ def derive(recipe: Recipe, given: Instance | None = None) -> tuple[Source, Reduc
 
 
 def _solved(instance: Instance, solver: str, task: Task, what: str, other_fix: str) -> Solution:
-    # Threads would race, and the witness in the manifest must be the same in every run.
-    solution = solve(instance, solver, time_limit=task.time_limit, threads=1)
+    solution = solve(instance, solver, time_limit=task.time_limit)
     if solution.interrupted:
         raise KeyboardInterrupt
     if not solution.optimal:
