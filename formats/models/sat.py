@@ -103,10 +103,12 @@ def _opb_header(request: WriteRequest, variables: int, constraints: int, largest
 def _misses_opb(request: WriteRequest) -> Iterator[bytes]:
     """Variable n + e excuses element e, at the price of its weight."""
     cover = request.model()
-    n, m = cover.n, len(cover.weights)
-    yield _opb_header(request, n + m, m + 1, max(int(cover.weights.sum()), n + max(request.k, 2)))
+    n, rows = cover.n, len(cover.weights)
+    yield _opb_header(
+        request, n + rows, rows + 1, max(int(cover.weights.sum()), n + max(request.k, 2))
+    )
     yield from request.preamble("*", _legend(cover))
-    if m:
+    if rows:
         yield b"min:"
         yield from (b" +%d x%d" % (weight, e) for e, weight in enumerate(cover.weights, n + 1))
         yield b" ;\n"

@@ -101,6 +101,19 @@ def test_built_in_solvers_and_peers(suite, tmp_path, no_plots, monkeypatch):
     assert len(runs) == 3
 
 
+def test_a_solver_that_declines_has_not_crashed(tmp_path, no_plots):
+    # This graph's key is true, but it has no parts to discover.
+    ring = hardcover.PartialDS(9, [(i, (i + 1) % 9) for i in range(9)], 2)
+    hardcover.write(ring, tmp_path / "a.gr")
+    entry = {"id": "ring", "problem": "partial-ds", "k": 2, "optimum": 6, "witness": [1, 4]}
+    key = {"format_version": 1, "instances": [entry | {"files": {"gr": "a.gr"}}]}
+    (tmp_path / "manifest.json").write_text(json.dumps(key))
+    (run,) = bench(tmp_path, tmp_path / "out", solvers="decompile").runs
+    with pytest.raises(hardcover.solvers.Declined) as refusal:
+        hardcover.solve(ring, "decompile")
+    assert (run.outcome, run.reason) == ("not-applicable", str(refusal.value))
+
+
 def test_a_command_gets_the_format_that_it_asks_for(suite, tmp_path, no_plots):
     copy = ["cp", "{file}", str(tmp_path)]
     report = bench(suite, tmp_path / "out", commands=[copy] * 3, format=["auto", "lp", "gr"])

@@ -215,7 +215,9 @@ def test_a_series_is_split_by_sweeps_but_not_by_what_follows_the_size():
 def test_csv_holds_no_formula(text):
     data = tables.runs_csv([run_of(text, family=text, reason=text, gap=-1)]).decode()
     (row,) = csv.DictReader(io.StringIO(data, newline=""))
-    assert row["solver"] == row["family"] == row["reason"] == f"'{text}" and row["gap"] == "-1"
+    # Some spreadsheets start a new cell after a tab or a line end.
+    guarded = "'" + text.replace("\t", "\t'").replace("\r", "\r'")
+    assert row["solver"] == row["family"] == row["reason"] == guarded and row["gap"] == "-1"
 
 
 @given(st.text())

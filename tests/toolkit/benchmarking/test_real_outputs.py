@@ -10,6 +10,7 @@ from itertools import combinations, product
 from pathlib import Path
 
 import pytest
+from oracles import brute_force
 
 from hardcover import DominatingSet, InputError, MaxCover, SetCover
 from hardcover.benchmarking.execution.limits import Execution
@@ -105,7 +106,7 @@ UNUSABLE = [
 
 
 def test_every_output_is_used():
-    tables = *SOLVED, *STOPPED, *STOPPED_EMPTY_HANDED, *UNUSABLE, ("clasp-header",)
+    tables = *SOLVED, *STOPPED, *STOPPED_EMPTY_HANDED, *UNUSABLE, ("clasp-header",), ("highs-gap",)
     assert {row[0] for row in tables} == {path.stem for path in OUTPUTS.iterdir()}
 
 
@@ -160,6 +161,13 @@ def test_a_vector_of_bits_is_read_on_request():
 def test_other_tables_of_numbers_are_not_taken_for_a_choice(text):
     with pytest.raises(InputError):
         parse_answer(text, "a", 4, 2)
+
+
+def test_highs_at_its_default_gap_is_told_the_setting():
+    rows = [[3, 4], [3, 5], [4, 5], [1, 5], [3, 4], [4, 5], [0, 1], range(6)]
+    cover = MaxCover.from_elements(rows, 6, 2, [2, 2, 1, 1, 3, 3, 3, 50_000])
+    run = scored(output("highs-gap"), (cover, brute_force(cover), None), "lp")
+    assert (run["outcome"], run["gap"]) == ("false-claim", 3) and "mip_rel_gap=0" in run["reason"]
 
 
 @pytest.mark.parametrize(("weight", "within"), [(10_000, True), (9_000, False)])

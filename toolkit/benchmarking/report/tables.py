@@ -1,11 +1,9 @@
 """The report's tables, as text for people, as CSV and as LaTeX."""
 
-import csv
-import io
-import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Sequence
 
 from hardcover.benchmarking.records import OUTCOMES, BenchReport, Fit, Run, Score, Series
+from hardcover.formats.files.spreadsheet import to_csv
 
 Table = tuple[list[str], list[list[str]]]
 
@@ -15,7 +13,6 @@ _TITLES = {
     "set-cover": "Set Cover",
     "dominating-set": "Dominating Set",
 }
-_FORMULA = re.compile(r"\s*[=+\-@＝＋－＠]|[\t\r\n]")
 _LATEX = {character: f"\\{character}" for character in "#$%&_{}"} | {
     "\\": r"\textbackslash{}",
     "~": r"\textasciitilde{}",
@@ -89,31 +86,16 @@ def heading(series: Series) -> str:
 
 
 def runs_csv(runs: Sequence[Run]) -> bytes:
-    """One line a run."""
+    """One line for each run."""
     head = [name for name in Run.model_fields if name != "stderr"]
-    return _csv([head, *([getattr(run, name) for name in head] for run in runs)])
+    return to_csv([head, *([getattr(run, name) for name in head] for run in runs)])
 
 
 def scores_csv(scores: Sequence[Score]) -> bytes:
-    """One line a solver."""
+    """One line for each solver."""
     head = [name for name in Score.model_fields if name != "outcomes"]
     rows = ([*(getattr(s, name) for name in head), *s.outcomes.values()] for s in scores)
-    return _csv([[*head, *OUTCOMES], *rows])
-
-
-def _csv(rows: Iterable[Sequence[object]]) -> bytes:
-    def cell(value: object) -> object:
-        if isinstance(value, tuple):
-            return " ".join(map(str, value))
-        if not isinstance(value, str):
-            return value
-        # A spreadsheet would run such text as a formula.
-        guard = "'" if _FORMULA.match(value) else ""
-        return guard + value.replace("\0", "\\x00")
-
-    text = io.StringIO()
-    csv.writer(text).writerows(map(cell, row) for row in rows)
-    return text.getvalue().encode(errors="backslashreplace")
+    return to_csv([[*head, *OUTCOMES], *rows])
 
 
 def scores_latex(report: BenchReport) -> bytes:
