@@ -146,13 +146,21 @@ def parse_answer(
     key = None if format is None else answer_key(format)
     if labels is not None and not _count_from_one(labels):
         answer = _labelled(lines, name, key, {str(label): i for i, label in enumerate(labels)})
-    elif any(map(_UNSATISFIABLE.match, lines)):
-        raise Unsatisfiable(
-            f"{name}: the solver says 'unsatisfiable', so there is no 'v' line or other solution"
-        )
     else:
-        answer = ANSWER_FORMATS[key or _detect(lines, name, n, k)](lines, name, n)
+        answer = _numbered(lines, name, n, k, key)
     return with_claims(answer, text)
+
+
+def _numbered(lines: list[str], name: str, n: int, k: int | None, key: str | None) -> Answer:
+    try:
+        return ANSWER_FORMATS[key or _detect(lines, name, n, k)](lines, name, n)
+    except InputError:
+        # Only now: a MaxSAT solver may log its inner calls as UNSAT, and then answer.
+        if any(map(_UNSATISFIABLE.match, lines)):
+            raise Unsatisfiable(
+                f"{name}: the solver says 'unsatisfiable', so there is no 'v' line to score"
+            ) from None
+        raise
 
 
 def _count_from_one(labels: Sequence[Label]) -> bool:

@@ -19,6 +19,7 @@ ANSWERS = [
     ("v x1 -x2 x3 -x4 x10 x13", "maxsat"),
     ("v 1 0 1 0 0 0 0 0 0 1 0 0", "maxsat"),
     ("SAT\n1 -2 3 10 0\n", "maxsat"),
+    ("UNSAT\nUNSAT\no 4\ns OPTIMUM FOUND\nv 101000000100", "maxsat"),
     ("objective value: 7\nx1 1 (obj:0)\nx3 0.9999999\nx10 1\ny1 1\n", "scip"),
 ]
 
@@ -95,11 +96,17 @@ def test_labels_are_never_mistaken_for_positions():
 
 
 WORDS = [*'vosc013-\n\n,[]{}"', "x1", "x0", "y2", "nan", "²", "9" * 5000, "Columns", "# Columns 1"]
+WORDS += ["(define-fun k!2 () Bool true)", "New solution: 1 (0 backtracks", "x9=v1", "sat", "**"]
+WORDS += ["Actual values of the variables:", "Stopped on time - objective value", "inf", "loading"]
 
 
 @settings(max_examples=300)
-@given(st.lists(st.sampled_from(WORDS), max_size=8), st.sampled_from([None, NAMES, range(5)]))
-def test_any_text_is_parsed_or_refused(words, labels):
+@given(
+    st.lists(st.sampled_from(WORDS), max_size=8),
+    st.sampled_from([None, NAMES, range(5)]),
+    st.sampled_from([2, None]),
+)
+def test_any_text_is_parsed_or_refused(words, labels, k):
     with contextlib.suppress(InputError):
-        answer = parse_answer(" ".join(words), "a", 5, 2, labels=labels)
+        answer = parse_answer(" ".join(words), "a", 5, k, labels=labels)
         assert all(0 <= item < 5 for item in answer.witness)

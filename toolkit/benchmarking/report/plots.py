@@ -120,7 +120,7 @@ def gaps(report: BenchReport) -> Figure:
 
 
 def scaling(report: BenchReport, series: Sequence[Series]) -> Figure:
-    """Plot time against n, one panel a series."""
+    """Plot time against n, with a panel for each series."""
     columns = min(len(series), 2)
     rows = -(-len(series) // columns)
     figure = _figure(2.95 if rows == 1 else 2.45 * rows)
