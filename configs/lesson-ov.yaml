@@ -1,12 +1,17 @@
 name: lesson-ov
 description: for `explain`, orthogonal vectors with groups, and with guards
-seed: 0
+# With these seeds each reduction fails if any gadget is left out.
 source:
   problem: k-ov
-  n: 4
-  mode: [planted, near-miss]
+  mode: random
 families:
-  - source: {k: 2, d: 5}
+  - seed: 1188
+    source: {k: 2, n: 4, d: 5, density: 0.55}
     target: {problem: max-cover, groups: 2}
-  - source: {k: 3, d: 8}
+  - seed: 69
+    source: {k: 2, n: 4, d: 6, density: 0.55}
+    target: {problem: max-cover, groups: 2}
+  - seed: 20
+    count: 2
+    source: {k: 3, n: 3, d: 12}
     target: {problem: partial-ds, construction: guards}

@@ -2,17 +2,24 @@
 
 import os
 import re
+import sys
+import threading
+import webbrowser
+from dataclasses import replace
+from functools import partial
 from pathlib import Path
 from typing import Annotated
 
 import typer
 
 from hardcover.cli import options, output
-from hardcover.problems import Clique, InputError, MaxCover, PartialDS
+from hardcover.problems import Clique, InputError
 from hardcover.problems.base import whole
+from hardcover.problems.graphs import Graph
 from hardcover.reductions import pipeline
-from hardcover.teaching.explanation import Explanation, check_ending
-from hardcover.teaching.subjects import explain, explain_source, tasks_of
+from hardcover.teaching.chain.stages import first_stage
+from hardcover.teaching.explanation import check_ending
+from hardcover.teaching.subjects import Subject, of_config, tasks_of
 
 _CONFIG_KEY = re.compile(rb"""(^|[{,])\s*["']?(source|families)["']?\s*:""", re.MULTILINE)
 _MOST_ROWS = 200
@@ -25,7 +32,7 @@ def command(
             metavar="CONFIG",
             help="A YAML file, the name of a shipped config, or your own graph, vectors or sets.",
         ),
-    ],
+    ] = "lesson",
     page: Annotated[
         Path | None,
         typer.Option(
@@ -55,12 +62,15 @@ def command(
         typer.Option(
             "-k",
             metavar="K",
-            help="For your own file: the size of the clique, or the sets to choose.",
+            help="For your own file: the size of the clique, the sets to choose, or the parts "
+            "of a formula.",
         ),
     ] = None,
     target: Annotated[
         str | None,
-        typer.Option(metavar="P", help="For your own file: max-cover (the default) or partial-ds."),
+        typer.Option(
+            metavar="P", help="For your own file: the target problem. By default max-cover."
+        ),
     ] = None,
     groups: Annotated[
         int | None,
@@ -68,8 +78,19 @@ def command(
     ] = None,
     format: options.Format = None,
     encoding: options.Encoding = None,
+    serve: Annotated[
+        bool,
+        typer.Option("--serve", help="Open the page so that a click changes the instance."),
+    ] = False,
+    port: Annotated[
+        int | None,
+        typer.Option(metavar="N", help="The port for --serve. By default any free one."),
+    ] = None,
+    algorithm: Annotated[
+        bool, typer.Option("--algorithm", help="Add the lesson on the paper's algorithm.")
+    ] = False,
 ) -> None:
-    """Show step by step why a reduction works, and how the paper's algorithm does.
+    """Show why a reduction needs each gadget, and how the paper's algorithm works.
 
     Without -o, print a compact version. The page needs no network:
 
@@ -77,6 +98,12 @@ def command(
     """
     if png and not figures:
         raise InputError("--png needs a folder to write to; add --figures DIR")
+    if serve:
+        _refuse(
+            "--serve writes nothing", {"-o": page, "--figures": figures, "--list": listing or None}
+        )
+    else:
+        _refuse("nothing is served without --serve", {"--port": port})
     if page:
         check_ending(page)
         if os.path.realpath(page) == os.path.realpath(config):
@@ -95,10 +122,14 @@ def command(
         if listing:
             _refuse("--list only lists", {"-o": page, "--figures": figures, "--instance": instance})
             return _list(config, seed)
-        lessons = explain(config, instance=instance, seed=seed)
+        subject = of_config(config, instance, seed)
     else:
         _refuse(f"{config} holds one instance", {"--instance": instance, "--list": listing or None})
-        lessons = _of_file(config, format, encoding, k, target, groups, seed)
+        subject = _of_file(config, format, encoding, k, target, groups, seed)
+    subject = replace(subject, algorithm=algorithm)
+    if serve:
+        return _serve(subject, whole(port or 0, "--port", 0, 65535))
+    lessons = subject.explain()
     if figures:
         count = len(lessons.save_figures(figures, "png" if png else "svg"))
         output.say(f"wrote {count} figures to {figures}")
@@ -112,6 +143,19 @@ def command(
         if not lessons.lessons[0].hint:
             print("\nFor the pictures and the picker, add: -o lesson.html")
     return None
+
+
+def _serve(subject: Subject, port: int) -> None:
+    from hardcover.teaching.server import LessonServer
+
+    with LessonServer(subject, port) as server:
+        print(server.url, flush=True)
+        output.say("serving this machine only; stop with Ctrl-C")
+        # Without a desktop, a text browser would take over the terminal.
+        desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & {*os.environ}
+        if sys.stdout.isatty() and desktop:
+            threading.Thread(target=webbrowser.open, args=[server.url], daemon=True).start()
+        server.serve_forever()
 
 
 def _is_config(name: str) -> bool:
@@ -155,23 +199,26 @@ def _of_file(
     target: str | None,
     groups: int | None,
     seed: int | None,
-) -> Explanation:
+) -> Subject:
     loaded = options.load(file, format, encoding=encoding)
-    source = loaded.instance
-    if isinstance(source, MaxCover | PartialDS | Clique):
+    source, stage = loaded.instance, first_stage(loaded.instance)
+    if stage.sets or stage.repeats or stage.formula:
         if k is None and loaded.k is None:
             raise InputError(f"{file}: the file states no k; give it with -k")
-        k = whole(source.k if k is None else k, "-k", 1, 64)
-        if isinstance(source, MaxCover):
-            _refuse(
-                f"{file} holds sets, so nothing is reduced",
-                {"--target": target, "--groups": groups},
-            )
-            return explain(source.with_k(k), labels=loaded.labels)
-        source = Clique(source.n, source.edges, k, source.edges.shape[1])
+        k = whole(source.shape().k if k is None else k, "-k", 1, 64)
     elif k not in (None, source.shape().k):
         raise InputError(f"{file}: it has {source.shape().k} parts, which is its k; drop -k")
-    chain = pipeline(
-        source, (target or "max-cover").lower(), groups=1 if groups is None else groups
+    if stage.sets and stage.sets.noun == "sets":
+        _refuse(
+            f"{file} holds sets, so nothing is reduced", {"--target": target, "--groups": groups}
+        )
+        source = stage.sets.with_k(k or 1)
+        return Subject(source, source.shape(), None, loaded.labels)
+    if k and isinstance(source, Graph):
+        source = Clique(source.n, source.edges, k, source.edges.shape[1])
+    chain = partial(
+        pipeline, target=(target or "max-cover").lower(), groups=1 if groups is None else groups
     )
-    return explain_source(source, chain, loaded.labels, seed)
+    if stage.formula:
+        chain = partial(chain, k=k)
+    return Subject(source, source.shape(), chain, loaded.labels, seed)

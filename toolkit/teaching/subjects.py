@@ -1,29 +1,27 @@
 """`explain`: from a config, a result or an instance to its lessons."""
 
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass, replace
 
 from hardcover.config.loading import ConfigLike, load_config
 from hardcover.config.planning import plan
 from hardcover.config.recipes import Task, source_shape
-from hardcover.problems import Clique, InputError, Instance, MaxCover, PartialDS
-from hardcover.problems.base import Witness
+from hardcover.problems import CoverProblem, InputError, Instance, PartialDS, Shape
 from hardcover.reductions import Reduced, Reduction, pipeline
-from hardcover.solvers import solve
-from hardcover.solvers.driver import solvers_for
+from hardcover.solvers import solvers_for
 from hardcover.suites.build_instance import Compiled, derive
-from hardcover.teaching.chain.stages import part_sizes, problem_name
+from hardcover.teaching.chain.stages import first_stage
 from hardcover.teaching.drawing.marks import printable
 from hardcover.teaching.explanation import Explanation
 from hardcover.teaching.lessons.algorithm_lesson import algorithm_lesson, algorithm_summary, fits
 from hardcover.teaching.lessons.example import example
 from hardcover.teaching.lessons.lesson import Lesson
-from hardcover.teaching.lessons.reduction_lesson import Best, reduction_lesson
+from hardcover.teaching.lessons.reduction_lesson import Best, best_of, reduction_lesson
 from hardcover.teaching.lessons.summary import summary, too_large
 
 _SECONDS = 10
-_EXAMPLE = (
-    "This instance is drawn from the seed, apart from the reduction, so that a guess matters."
-)
+_EXAMPLE = "eight sets drawn from the seed, so that a guess matters"
+Labels = Sequence[object] | None
 
 
 def explain(
@@ -32,55 +30,137 @@ def explain(
     instance: int | str | None = None,
     seed: int | None = None,
     labels: Sequence[object] | None = None,
+    algorithm: bool = False,
 ) -> Explanation:
-    """Return the lessons for a config, for any reduction's result, or for an instance.
+    """Make a lesson on one run of a reduction, or on the paper's algorithm.
 
-    `instance` chooses among a config's instances, by its number from 1 or the start of its id.
-    A source instance is reduced by `pipeline`; a MaxCover or PartialDS gets the lesson on the
-    algorithm alone. `labels` name the source's vertices or sets.
+    Parameters
+    ----------
+    subject : config, Compiled, Reduced or Instance
+        What to explain. A source instance is reduced by `pipeline`. A MaxCover or PartialDS gets
+        the lesson on the algorithm alone, and a small graph gets both.
+    instance : int or str, optional
+        Which of a config's instances: its number from 1, or the start of its id. By default 1.
+    seed : int, optional
+        Replaces the config's seed, and draws the example for `algorithm`.
+    labels : sequence, optional
+        Names for the source's vertices or sets.
+    algorithm : bool
+        Add the lesson on the algorithm, on a drawn example if the subject gives none.
 
+    Returns
+    -------
+    Explanation
+        The lessons. An instance that is too large to draw gets claims, sizes and a hint.
+
+    Raises
+    ------
+    InputError
+        If the config is invalid or has no such instance, the labels are too few or too many, or
+        no chain starts from the instance's problem.
+
+    Examples
+    --------
     >>> lesson = explain("lesson")
     >>> lesson.title
     'From 3-partite 3-Clique to Max 3-Cover'
-    >>> list(lesson.figures)[:3]
-    ['overview', 'source', 'clique-to-vectors']
+    >>> [slide.name for slide in lesson.lessons[0].slides][3:8]
+    ['attempt', 'penalty', 'sizes', 'regularization', 'needed']
     """
+    if isinstance(subject, Reduction):
+        raise InputError("a reduction is explained on an instance; give reduction(source)")
     if not isinstance(subject, Compiled | Reduced | Instance):
-        if isinstance(subject, Reduction):
-            raise InputError("a reduction is explained on an instance; give reduction(source)")
-        return _of_config(subject, instance, seed, labels)
+        return replace(of_config(subject, instance, seed, labels), algorithm=algorithm).explain()
     if instance is not None:
         raise InputError("only a config has instances to choose from; drop `instance`")
-    if isinstance(subject, MaxCover | PartialDS):
-        _check_labels(subject, labels)
-        lesson = algorithm_lesson(subject, labels) if fits(subject) else algorithm_summary(subject)
-        return Explanation(
-            f"Solving {problem_name(subject.shape())}", str(subject.shape()), [lesson]
-        )
-    if isinstance(subject, Instance):
-        return explain_source(subject, pipeline(subject), labels, seed)
-    known = subject.source.witness if isinstance(subject, Compiled) else None
+    if not isinstance(subject, Compiled | Reduced):
+        chain = None if isinstance(subject, CoverProblem) else pipeline
+        return Subject(subject, subject.shape(), chain, labels, seed, algorithm).explain()
     reduced = subject.reduced if isinstance(subject, Compiled) else subject
-    _check_labels(reduced.source, labels)
-    shapes = [reduced.source.shape(), *(step.target.shape() for step in reduced.steps)]
-    if too_large(shapes) or not solvers_for(reduced.source):
-        first = summary(shapes, [step.reduction for step in reduced.steps], predicted=False)
-    else:
-        first = reduction_lesson(reduced, _best(reduced.source, known), labels)
-    return _both(first, reduced.source, problem_name(shapes[-1]), labels, seed)
+    known = Best(subject.source.witness, True) if isinstance(subject, Compiled) else None
+    source = reduced.source
+    return Subject(source, source.shape(), None, labels, seed, algorithm, known).of(reduced)
 
 
-def explain_source(
-    source: Instance, chain: Reduction, labels: Sequence[object] | None, seed: int | None
-) -> Explanation:
-    """Explain a chain on a source, and build it only if it is small."""
-    _check_labels(source, labels)
-    shapes = [source.shape(), *chain.shapes(source.shape())]
-    if too_large(shapes):
-        first = summary(shapes, chain.steps, predicted=True)
-    else:
-        first = reduction_lesson(chain(source), _best(source, None), labels)
-    return _both(first, source, problem_name(shapes[-1]), labels, seed)
+@dataclass(frozen=True)
+class Subject:
+    """A source, and what to make of it. One that is too large to draw need not be built.
+
+    `chain` gives the reduction for a source's shape; without one, the source is solved instead.
+    """
+
+    source: Instance | None
+    shape: Shape
+    chain: Callable[[Shape], Reduction] | None
+    labels: Labels = None
+    seed: int | None = None
+    algorithm: bool = False
+    best: Best | None = None
+    subtitle: str = ""
+
+    def __post_init__(self) -> None:
+        n = self.shape.sizes.get("vertices", self.shape.sizes.get("sets"))
+        if self.labels is not None and n is not None and len(self.labels) != n:
+            raise InputError(
+                f"there are {len(self.labels)} labels for {n} vertices or sets; give one each"
+            )
+
+    def changed(self, source: Instance) -> "Subject":
+        """Return the same subject on another source, of which nothing is known."""
+        if source == self.source:
+            return self
+        subtitle = f"changed by you: {printable(source.shape())}"
+        return replace(self, source=source, shape=source.shape(), best=None, subtitle=subtitle)
+
+    def too_large(self) -> str:
+        """Say why the source cannot be drawn, if it cannot."""
+        if self.chain:
+            return too_large([self.shape, *self.chain(self.shape).shapes(self.shape)])
+        return "" if self._own_sets() else "more sets, elements or choices than the lesson draws"
+
+    def explain(self) -> Explanation:
+        """Return the lessons. The reduction is run only if its result is small."""
+        if not self.chain:
+            sets = self._own_sets()
+            first = algorithm_lesson(sets, self.labels) if sets else algorithm_summary(self.shape)
+            return Explanation(first.heading, first.subtitle, [first])
+        chain = self.chain(self.shape)
+        if self.source is None or self.too_large():
+            shapes = [self.shape, *chain.shapes(self.shape)]
+            return self._lessons(summary(shapes, chain.steps, self._subtitle(), predicted=True))
+        return self.of(chain(self.source))
+
+    def of(self, reduced: Reduced) -> Explanation:
+        """Return the lessons on what a reduction made of the source."""
+        shapes = [self.shape, *(step.target.shape() for step in reduced.steps)]
+        if too_large(shapes) or not solvers_for(reduced.source):
+            steps = [step.reduction for step in reduced.steps]
+            first = summary(shapes, steps, self._subtitle(), False, reduced.proved)
+        else:
+            best = self.best or best_of(reduced.source, _SECONDS)
+            first = reduction_lesson(reduced, best, self.labels, self._subtitle())
+        return self._lessons(first)
+
+    def _subtitle(self) -> str:
+        return printable(self.subtitle or self.shape)
+
+    def _lessons(self, first: Lesson) -> Explanation:
+        lessons = [first]
+        if sets := self._own_sets():
+            lessons.append(algorithm_lesson(sets, self.labels))
+        elif self.algorithm:
+            lessons.append(algorithm_lesson(example(self.seed or 0), None, _EXAMPLE))
+        return Explanation(first.heading, first.subtitle, lessons)
+
+    def _own_sets(self) -> CoverProblem | None:
+        """Return the source as a question for the algorithm, if it is sets or a plain graph."""
+        if self.source is None or not self.shape.has_k or self.shape.parts or self.shape.h > 2:
+            return None
+        stage = first_stage(self.source)
+        sets = stage.sets.with_k(self.shape.k) if stage.sets else None
+        if stage.graph:
+            sets = PartialDS(stage.parts[0] if stage.parts else 0, stage.graph.edges, self.shape.k)
+        return sets if sets and fits(sets) else None
 
 
 def tasks_of(config: ConfigLike, seed: int | None) -> list[Task]:
@@ -88,35 +168,35 @@ def tasks_of(config: ConfigLike, seed: int | None) -> list[Task]:
     return plan(load_config(config, seed=seed, limit=10**30))
 
 
-def _of_config(
-    config: ConfigLike, wanted: int | str | None, seed: int | None, labels: Sequence[object] | None
-) -> Explanation:
+def of_config(
+    config: ConfigLike, wanted: int | str | None, seed: int | None, labels: Labels = None
+) -> Subject:
+    """Return one of a config's instances, by its number or the start of its id."""
     config = load_config(config)
     tasks = tasks_of(config, seed)
     number = _choose(tasks, wanted)
-    task = tasks[number - 1]
-    recipe, labels = task.recipe, task.labels if labels is None else labels
-    shape = task.given.shape() if task.given else source_shape(recipe.source)
-    chain = recipe.reduction(shape)
-    shapes = [shape, *chain.shapes(shape)]
-    if too_large(shapes):
-        first = summary(shapes, chain.steps, predicted=True)
-    else:
-        source, reduced = derive(recipe, task.given)
-        _check_labels(source.instance, labels)
-        proved = (
-            source.certificate is not None
-            and source.witness is not None
-            and source.certificate.check(source.instance) == source.instance.score(source.witness)
-        )
-        best = _best(source.instance, source.witness if proved else None)
-        first = reduction_lesson(reduced, best, labels)
-    origin = recipe.source.file or recipe.source.mode
-    return Explanation(
-        f"From {problem_name(shape)} to {problem_name(shapes[-1])}",
-        printable(f"{config.name}, instance {number:,} of {len(tasks):,}: {recipe.id} ({origin})"),
-        [first, _second(task.given, labels, recipe.seed)],
+    task, recipe = tasks[number - 1], tasks[number - 1].recipe
+    subject = Subject(
+        task.given,
+        task.given.shape() if task.given else source_shape(recipe.source),
+        recipe.reduction,
+        task.labels if labels is None else labels,
+        recipe.seed,
+        subtitle=f"{config.name}, instance {number:,} of {len(tasks):,}: {recipe.id} "
+        f"({recipe.source.file or recipe.source.mode})",
     )
+    if task.given or subject.too_large():
+        return subject
+    source, _ = derive(recipe)
+    instance, witness, certificate = source.instance, source.witness, source.certificate
+    best = None
+    if (
+        witness is not None
+        and certificate
+        and certificate.check(instance) == instance.score(witness)
+    ):
+        best = Best(witness, True)
+    return replace(subject, source=instance, shape=instance.shape(), best=best)
 
 
 def _choose(tasks: Sequence[Task], wanted: int | str | None) -> int:
@@ -132,37 +212,3 @@ def _choose(tasks: Sequence[Task], wanted: int | str | None) -> int:
             f"{found} '{text}'; give a number from 1 to {len(tasks):,}, or an id from --list"
         )
     return numbers[0]
-
-
-def _both(
-    first: Lesson, source: Instance, target: str, labels: Sequence[object] | None, seed: int | None
-) -> Explanation:
-    title = f"From {problem_name(source.shape())} to {target}"
-    return Explanation(
-        title, printable(source.shape()), [first, _second(source, labels, seed or 0)]
-    )
-
-
-def _second(source: Instance | None, labels: Sequence[object] | None, seed: int) -> Lesson:
-    """Show the algorithm on the user's own graph or sets if they fit, and else on an example."""
-    if isinstance(source, Clique) and source.h == 2:
-        source = PartialDS(source.n, source.edges, source.k)
-    if isinstance(source, MaxCover | PartialDS) and fits(source):
-        return algorithm_lesson(source, labels)
-    return algorithm_lesson(example(seed), None, _EXAMPLE)
-
-
-def _best(source: Instance, optimal: Witness | None) -> Best:
-    if optimal is not None:
-        return Best(optimal, True)
-    solution = solve(source, "backtracking" if part_sizes(source) else "auto", time_limit=_SECONDS)
-    if solution.interrupted:
-        raise KeyboardInterrupt
-    return Best(solution.witness, solution.optimal)
-
-
-def _check_labels(source: Instance, labels: Sequence[object] | None) -> None:
-    sizes = source.shape().sizes
-    n = sizes.get("vertices", sizes.get("sets"))
-    if labels is not None and n is not None and len(labels) != n:
-        raise InputError(f"there are {len(labels)} labels for {n} vertices or sets; give one each")

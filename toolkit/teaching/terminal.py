@@ -1,42 +1,40 @@
-"""The compact version: each slide's claim and sizes, and the picker's numbers worked out."""
+"""The compact version: each slide's words and numbers, without its pictures."""
 
+import re
 import textwrap
 from collections.abc import Iterator, Sequence
 
 from hardcover.teaching.drawing.marks import printable
 from hardcover.teaching.lessons.lesson import Lesson, Slide, Table, cell
 
-_WIDTH = 96
+_WIDTH, _INDENT = 80, "   "
+_SIGNS = {True: "+", False: "!", None: "-"}
 
 
-def to_text(title: str, subtitle: str, lessons: Sequence[Lesson]) -> str:
-    lines = [title, subtitle]
+def to_text(lessons: Sequence[Lesson]) -> str:
+    lines: list[str] = []
     for lesson in lessons:
-        lines += ["", lesson.title, "=" * len(lesson.title), *_wrapped(lesson.hint, "")]
-        slides = [slide for slide in lesson.slides if slide.name != "overview"]
-        time = ""
-        for number, slide in enumerate(slides, 1):
-            lines += [
-                "",
-                f"{number}. {slide.title}" + f" [{slide.name}]" * (slide.name != slide.title),
-            ]
-            lines += _slide(slide, lesson.worked)
-            lines += _wrapped(slide.time * (slide.time != time))
-            time = slide.time
+        lines += ["", *_wrapped(lesson.heading, ""), "=" * min(len(lesson.heading), _WIDTH)]
+        lines += _wrapped(lesson.subtitle, "") + _wrapped(lesson.hint, "")
+        for number, slide in enumerate(lesson.slides, 1):
+            lines += ["", *_wrapped(f"{number}. {slide.title}", ""), *_slide(slide)]
         for table in lesson.worked:
             lines += ["", f"{table.title}:", *_table(table)]
-    return "\n".join(map(printable, lines))
+    return "\n".join(map(printable, lines[1:]))
 
 
-def _slide(slide: Slide, worked: Sequence[Table]) -> Iterator[str]:
-    yield from _wrapped(slide.claim)
+def _slide(slide: Slide) -> Iterator[str]:
+    for paragraph in re.sub("[⟦⟧]", "", slide.claim).split("\n"):
+        yield from _wrapped(paragraph)
     yield from _wrapped(slide.formula, " " * 7)
-    yield from _wrapped(" ".join(slide.notes))
-    for table in slide.tables:
+    sizes = [t for inner in slide.folded if not inner.title for t in inner.panel.tables]
+    for table in [*slide.panel.tables, *(sizes if len(slide.folded) == 1 else ())]:
         if table.title.startswith(("Sizes", "Products")):
             yield from _wrapped(_inline(table))
-        elif table not in worked and slide.name != "shuffle":
+        else:
             yield from _table(table)
+    for check in slide.panel.checks:
+        yield from _wrapped(f"{_SIGNS[check.passed]} {check.text}")
 
 
 def _inline(table: Table) -> str:
@@ -49,18 +47,22 @@ def _inline(table: Table) -> str:
     return f"{table.title}: {', '.join(entries) or 'unchanged'}."
 
 
-def _wrapped(text: str, indent: str = "   ") -> list[str]:
+def _wrapped(text: str, indent: str = _INDENT) -> list[str]:
     return textwrap.wrap(
         text, _WIDTH, initial_indent=indent, subsequent_indent=indent, break_on_hyphens=False
     )
 
 
 def _table(table: Table) -> Iterator[str]:
+    """Align the columns. A table that is too wide is turned, or else written out row by row."""
     rows = [list(table.head), *([cell(value) for value in row] for row in table.rows)]
-    widths = [max(map(len, column)) for column in zip(*rows, strict=True)]
-    right = [
-        any(isinstance(value, int) for value in column) for column in zip(*table.rows, strict=True)
-    ]
-    for row in rows:
-        cells = zip(row, widths, right, strict=True)
-        yield "   " + "  ".join(c.rjust(w) if r else c.ljust(w) for c, w, r in cells).rstrip()
+    for cells in rows, [list(column) for column in zip(*rows, strict=True)]:
+        widths = [max(map(len, column)) for column in zip(*cells, strict=True)]
+        if len(_INDENT) + sum(widths) + 2 * (len(widths) - 1) <= _WIDTH:
+            for first, *rest in cells:
+                padded = [first.ljust(widths[0]), *map(str.rjust, rest, widths[1:])]
+                yield (_INDENT + "  ".join(padded)).rstrip()
+            return
+    for first, *rest in rows[1:]:
+        named = [f"{head} {value}".strip() for head, value in zip(rows[0][1:], rest, strict=True)]
+        yield from _wrapped(f"{first}: {'; '.join(named)}" if named else first)

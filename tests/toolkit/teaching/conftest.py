@@ -1,10 +1,11 @@
 import os
 import shutil
 from dataclasses import replace
+from itertools import combinations
 
 import pytest
 
-from hardcover import KOV, MaxCover, Reduced, Reduction, ValueMap
+from hardcover import KOV, MaxCover, Reduced, Reduction, ValueMap, build, plan
 
 
 @pytest.fixture(scope="package")
@@ -34,11 +35,16 @@ def show(browser, tmp_path):
     """Open an explanation offline. A script error or a request fails the test."""
     contexts, faults = [], []
 
-    def open_page(explanation, width=1366, **options):
-        path = tmp_path / "lesson.html"
-        explanation.save(path)
+    def open_page(explanation, width=1280, height=720, **options):
+        """Take an explanation, or the address of a server."""
+        served = isinstance(explanation, str)
+        url = explanation if served else (tmp_path / "lesson.html").as_uri()
+        if not served:
+            explanation.save(tmp_path / "lesson.html")
         contexts.append(
-            browser.new_context(viewport={"width": width, "height": 768}, offline=True, **options)
+            browser.new_context(
+                viewport={"width": width, "height": height}, offline=not served, **options
+            )
         )
         page = contexts[-1].new_page()
         page.set_default_timeout(10_000)
@@ -46,9 +52,9 @@ def show(browser, tmp_path):
         page.on("console", lambda message: message.type == "error" and faults.append(message.text))
         page.on(
             "request",
-            lambda r: r.url.startswith(("file:", "data:", "blob:")) or faults.append(r.url),
+            lambda r: r.url.startswith((url, "data:", "blob:")) or faults.append(r.url),
         )
-        page.goto(path.as_uri())
+        page.goto(url)
         return page
 
     yield open_page
@@ -81,3 +87,41 @@ def zeros_as_sets():
         return replace(Reduction("zeros <b>", build), claim="Zeros <i>become</i> elements.")(source)
 
     return reduced
+
+
+@pytest.fixture
+def sets_with():
+    """Build a lesson's sets with only some gadgets, apart from the code under test.
+
+    Returns the sets, the source's inner product for each choice of one set from each part, and the
+    elements of the blocks.
+    """
+
+    def sets(config, number, on):
+        steps = build(plan(config)[number - 1]).reduced.steps[:-1]
+        *earlier, last = steps
+        gadgets = {"complement": "complement", "regularize": "regularization"}
+        plain = next(s.source for s in steps if s.reduction.role in (*gadgets, "cover", "guards"))
+        vectors = plain
+        for step in earlier:
+            if gadgets.get(step.reduction.role) in on:
+                vectors = step.reduction(vectors).target
+        rows = [(part, row) for part in range(plain.k) for row in vectors.vectors[part]]
+        if last.reduction.role == "guards":
+            own = [{y for y in range(plain.d) if not row[y]} for _, row in rows]
+            ends = [x for x, (part, _) in enumerate(rows) if part == plain.k - 1]
+            for x, items in enumerate(own):
+                items |= {f"v{z}" for z in (range(len(rows)) if x in ends else [x, *ends])}
+        else:
+            own = [{y for y in row.nonzero()[0] if part in vectors.active[y]} for part, row in rows]
+        size = last.details.get("penalty") or last.details["guards"]
+        size = size if {"penalty", "guards"} & {*on} else 0
+        blocks = [{(part, i) for i in range(size)} for part, _ in rows]
+        products = {
+            choice: plain.score([x - sum(plain.parts[:i]) for i, x in enumerate(choice)])
+            for choice in combinations(range(len(rows)), plain.k)
+            if [rows[x][0] for x in choice] == list(range(plain.k))
+        }
+        return [a | b for a, b in zip(own, blocks, strict=True)], products, set().union(*blocks)
+
+    return sets

@@ -1,6 +1,6 @@
 import pytest
 
-from hardcover import build, plan
+from hardcover import build, explain, plan
 
 
 @pytest.fixture(autouse=True)
@@ -12,9 +12,9 @@ def files(tmp_path, monkeypatch):
 
 
 def test_the_terminal_version_of_a_chosen_instance(hardcover_cli):
-    task = plan("lesson")[3]
-    status, out, _ = hardcover_cli("explain", "lesson", "--instance", 4)
-    assert status == 0 and "the answer is NO" in out
+    task = plan("lesson")[2]
+    status, out, _ = hardcover_cli("explain", "lesson", "--instance", 3)
+    assert status == 0 and "The answer is NO" in " ".join(out.split())
     assert f"the target's must be {build(task).optimum}." in out
     assert hardcover_cli("explain", "lesson", "-i", task.recipe.id[:-4])[1] == out
     assert task.recipe.id in hardcover_cli("explain", "lesson", "--list")[1]
@@ -23,10 +23,18 @@ def test_the_terminal_version_of_a_chosen_instance(hardcover_cli):
 
 def test_own_files(hardcover_cli):
     out = hardcover_cli("explain", "friends.csv", "-k", 3, "--target", "partial-ds")[1]
-    assert "to Partial 3-Dominating Set" in out and "Ada" in out and "is YES" in out
-    assert "is NO" in hardcover_cli("explain", "mine.conf")[1]
+    assert (
+        "to Partial 3-Dominating Set" in out and "Ada" in out and "is YES" in " ".join(out.split())
+    )
+    assert "is NO" in " ".join(hardcover_cli("explain", "mine.conf")[1].split())
     assert "It covers 3." in hardcover_cli("explain", "sets.hgr", "-k", 2)[1]
     assert "drawn for at most" in hardcover_cli("explain", "sets.hgr", "-k", 9)[1]
+
+
+def test_a_formula_is_split_into_k_parts(hardcover_cli, tmp_path):
+    (tmp_path / "f.cnf").write_text("p cnf 4 3\n1 2 0\n-1 3 0\n-3 -4 0\n")
+    assert "From CNF-SAT to Max 2-Cover" in hardcover_cli("explain", "f.cnf", "-k", 2)[1]
+    assert "to Set Cover" in hardcover_cli("explain", "f.cnf", "-k", 2, "--target", "set-cover")[1]
 
 
 def test_the_page_and_the_figures(hardcover_cli, tmp_path):
@@ -35,7 +43,8 @@ def test_the_page_and_the_figures(hardcover_cli, tmp_path):
     hardcover_cli("explain", "lesson", "-o", "b.html")
     page = (tmp_path / "a.html").read_bytes()
     assert page == (tmp_path / "b.html").read_bytes()
-    assert len(list(tmp_path.glob("slides/*.svg"))) == page.count(b"<svg") > 10
+    assert len(list(tmp_path.glob("slides/*.svg"))) == len(explain("lesson").figures) > 10
+    assert {"overview", "source", "regularize", "to-cover"} <= {*explain("lesson").figures}
     hardcover_cli("explain", "sets.hgr", "-k", 3, "--figures", "png", "--png")
     assert (tmp_path / "png" / "01-instance.png").read_bytes().startswith(b"\x89PNG")
 
@@ -55,8 +64,13 @@ def test_the_page_and_the_figures(hardcover_cli, tmp_path):
         ("friends.csv", "give it with -k"),
         ("friends.csv -k 1", "k ≥ 2"),
         ("friends.csv -k 3 --list", "drop --list"),
-        ("friends.csv -k 3 --target cover", "did you mean 'max-cover'?"),
+        ("friends.csv -k 3 --target maxcover", "did you mean 'max-cover'?"),
         ("sets.hgr -k 2 --groups 2", "drop --groups"),
+        ("lesson --serve -o page.html", "drop -o"),
+        ("lesson --port 8000", "drop --port"),
+        ("lesson --serve --port 70000", "between 0 and 65535"),
+        ("hard --serve", "too large to serve: it has 240"),
+        ("sets.hgr -k 9 --serve", "too large to serve"),
         ("nothing.gr -k 2", "nothing.gr"),
     ],
 )

@@ -1,149 +1,178 @@
 """What the page needs to follow a student's choice through the chain.
 
-Hardcover's own steps map each member on its own, so the page gets the matrices and scores any
-choice, two from one part included. A researcher's witness maps are arbitrary Python, so there
-every source witness is mapped and scored beforehand, and the page looks it up.
+Where every step maps each member on its own, the page gets the matrices and scores any choice.
+Other witness maps are arbitrary Python, so there every source witness is mapped and scored
+beforehand, and the page looks it up.
 """
 
-import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Sequence
 from dataclasses import dataclass
-from itertools import combinations, product
+from itertools import islice
+from random import Random
 from typing import Any
 
 import numpy as np
 
-from hardcover.problems import KOV, Clique, InputError, KHVectors, MaxCover, PartialDS
-from hardcover.problems import PartiteClique as Partite
+from hardcover.reductions.values import ValueMap, reaches
 from hardcover.teaching.chain.anatomy import incidence, packed
-from hardcover.teaching.chain.stages import Stage, held, keeps_members, part_name, starts
+from hardcover.teaching.chain.stages import MAP_ERRORS, Stage, members, part_name, starts
+from hardcover.teaching.drawing.marks import clipped
 
-MOST_WITNESSES = 4096
-_SCORED = (Clique, Partite, KOV, KHVectors, MaxCover, PartialDS)
+MOST_WITNESSES, _MOST_LISTED, _SAMPLES = 4096, 200, 50
 
 
 @dataclass(frozen=True)
 class Trace:
-    """A source witness followed through the chain, as far as the maps give valid witnesses."""
+    """A source witness followed through the chain, as far as the maps give valid witnesses.
 
+    `broken` is the first stage whose step does not keep its claim on it, or 0.
+    """
+
+    witnesses: list[Any]
     ids: list[list[int]]
     values: list[int]
+    broken: int = 0
     fault: str = ""
 
     @property
     def chosen(self) -> dict[str, list[int]]:
-        """The layers that figures test; "fair" says that the choice takes one a part."""
-        return {"fair": [0]} | {str(index): ids for index, ids in enumerate(self.ids)}
+        """The layers that figures test."""
+        return {str(index): ids for index, ids in enumerate(self.ids)}
 
 
-def trace(stages: Sequence[Stage], witness: Sequence[int]) -> Trace:
-    ids: list[list[int]] = []
-    values: list[int] = []
-    for stage in stages:
+def trace(stages: Sequence[Stage], witness: Any) -> Trace:
+    """Follow a witness. A Threshold promises nothing for one that does not answer YES."""
+    witnesses, ids = [witness], [stages[0].flat(witness)]
+    values, broken = [int(stages[0].instance.score(witness))], 0
+    for stage in stages[1:]:
+        step = stage.step
+        if not step or not step.has_forward:
+            break
+        claim = step.value_map
+        promised = isinstance(claim, ValueMap) or reaches(
+            values[-1], claim.source, step.source.sense
+        )
         try:
-            witness = stage.step.forward(witness) if stage.step else witness
-            values.append(int(stage.instance.score(witness)))
-        except InputError as error:
-            return Trace(ids, values, str(error))
+            witness = step.forward(witness)
+            value = int(stage.instance.score(witness))
+        except MAP_ERRORS as error:
+            if promised:
+                return Trace(witnesses, ids, values, broken or stage.index, str(error))
+            break
+        if promised and not broken and not step.agrees(values[-1], value):
+            broken = stage.index
+        witnesses.append(witness)
         ids.append(stage.flat(witness))
-    return Trace(ids, values)
+        values.append(value)
+    return Trace(witnesses, ids, values, broken)
 
 
-def picker_data(stages: Sequence[Stage], best: Sequence[int]) -> dict[str, Any]:
-    """Return the picker's data, or {} where a table of all witnesses would be too long."""
-    source = stages[0]
-    direct = source.parts and all(
-        type(stage.instance) in _SCORED and (not stage.step or keeps_members(stage.step))
-        for stage in stages
-    )
-    home = [stage for stage in stages if stage.parts][-1] if direct else source
-    sizes = home.parts or (getattr(source.instance, "n", 0),)
-    data = _by_members(stages, home) if direct else _by_table(stages)
-    if not data:
-        return {}
-    plain = isinstance(home.instance, Clique) or not home.parts
-    for stage in stages[1 : home.index + 1]:
-        assert stage.step
-        best = stage.step.forward(best)
-    return data | {
-        "k": home.instance.shape().k,
-        "subset": not home.parts,
-        "parts": [
-            {
-                "name": part_name(part) if home.parts else "",
-                "members": [home.name(row + first * (not plain)) for row in range(size)],
-            }
-            for part, (first, size) in enumerate(zip(starts(sizes), sizes, strict=False))
-        ],
-        "best": _members(home, best),
-        "stages": [
-            {
-                "name": stage.step.name if stage.step else "source",
-                "measure": stage.measure,
-                "map": [stage.step.value_map.scale, stage.step.value_map.offset]
-                if stage.step
-                else None,
-            }
-            for stage in stages
-        ],
-    }
+def picker_data(stages: Sequence[Stage], best: Trace) -> dict[str, Any]:
+    """Return the picker's data, or {} where a table of all witnesses would be too long.
+
+    A choice is a list of members of the stage `home`. `ids[stage][member]` are the ids that a
+    member stands for, where that is known. `table` or `scorers` give the values.
+    """
+    home = stages[0]
+    for stage in stages[1 : len(best.ids)]:
+        if not stage.holds:
+            break
+        home = stage
+    if home.parts:
+        ids = _member_ids(stages, home)
+        data = _by_members(stages, home, ids) or _by_table(stages, home)
+        names = [home.name(own[0]) for own in ids[home.index]]
+        parts = [
+            {"name": part_name(part), "members": names[first : first + size]}
+            for part, (first, size) in enumerate(zip(starts(home.parts), home.parts, strict=False))
+        ]
+        own = {"ids": ids, "parts": parts, "best": _key(home, best)}
+    elif home.sets and home.instance.shape().has_k:
+        data, everything = _by_table(stages, home), range(home.sets.n)
+        parts = [{"name": "", "members": [home.name(id) for id in everything]}]
+        own = {"ids": [[[id] for id in everything]], "parts": parts, "best": _key(home, best)}
+    else:
+        data, own = _by_list(stages, best), {}
+    measures = [stage.measure for stage in stages]
+    names = [clipped(stage.step.name, 40) if stage.step else "source" for stage in stages]
+    return data and data | own | {"home": home.index, "measures": measures, "steps": names}
 
 
-def _members(home: Stage, witness: Sequence[int]) -> list[int]:
-    if not home.parts:
-        return sorted(map(int, witness))
-    return [int(first + row) for first, row in zip(starts(home.parts), witness, strict=False)]
+def _key(home: Stage, found: Trace) -> list[int]:
+    witness = found.witnesses[home.index]
+    return members(home.parts, witness) if home.parts else sorted(map(int, witness))
 
 
-def _by_members(stages: Sequence[Stage], home: Stage) -> dict[str, Any]:
-    """`ids[stage][member]` are the stage's ids that a member of `home` stands for."""
-    ids = {home.index: [[member] for member in range(sum(home.parts))]}
-    if isinstance(home.instance, Clique):
-        ids[home.index] = [[member % home.instance.n] for member in range(sum(home.parts))]
+def _member_ids(stages: Sequence[Stage], home: Stage) -> list[list[list[int]]]:
+    """Follow each member back to the source, and on through proved steps to sets."""
+    size = home.parts[0] if home.repeats else sum(home.parts)
+    ids = [[[member % size] for member in range(sum(home.parts))]]
     for stage in stages[home.index : 0 : -1]:
-        assert stage.step
-        inner = [held(stage.step, i, row) for i, n in enumerate(stage.parts) for row in range(n)]
-        ids[stage.index - 1] = [[x for id in own for x in inner[id]] for own in ids[stage.index]]
+        ids.insert(0, [[x for id in own for x in stage.holds[id]] for own in ids[0]])
     for stage in stages[home.index + 1 :]:
-        assert stage.step
-        if stage.index == home.index + 1:
-            ids[stage.index] = [[int(x)] for part in stage.step.parts for x in part]
+        step = stage.step
+        if not step or not stage.sets or not stage.proved:
+            break
+        if stage.index == home.index + 1 and tuple(map(len, step.parts)) == home.parts:
+            ids.append([[int(x)] for part in step.parts for x in part])
+        elif stage.index > home.index + 1 and stage.role == "rename":
+            ids.append([list(step.forward(own)) for own in ids[-1]])
         else:
-            ids[stage.index] = [[*stage.step.forward(own)] for own in ids[stage.index - 1]]
-    ordered = [ids[stage.index] for stage in stages]
-    return {"ids": ordered, "scorers": list(map(_scorer, stages, ordered))}
+            break
+    return ids
+
+
+def _by_members(stages: Sequence[Stage], home: Stage, ids: list[list[list[int]]]) -> dict[str, Any]:
+    """Return matrices to score with, if a sample confirms that members are mapped one by one."""
+    exact = all(s.step and s.proved and isinstance(s.step.value_map, ValueMap) for s in stages[1:])
+    drawn = all(stage.graph or stage.vectors or stage.sets for stage in stages)
+    if not exact or not drawn or len(ids) < len(stages):
+        return {}
+    random = Random(0)
+    for _ in range(_SAMPLES):
+        found = trace(stages, stages[0].instance.random_witness(random))
+        if found.broken:
+            return {}
+        expected = [sorted(x for m in _key(home, found) for x in own[m]) for own in ids]
+        if expected != list(map(sorted, found.ids)):
+            return {}
+    return {"scorers": list(map(_scorer, stages, ids))}
 
 
 def _scorer(stage: Stage, ids: list[list[int]]) -> dict[str, Any]:
-    instance = stage.instance
-    if isinstance(instance, Clique | Partite):
-        return {"kind": "edges", "h": instance.h, "edges": instance.edges.tolist()}
-    if isinstance(instance, KOV | KHVectors):
-        matrix = np.concatenate(instance.vectors)
+    if graph := stage.graph:
+        return {"kind": "edges", "h": graph.h, "edges": graph.edges.tolist()}
+    if vectors := stage.vectors:
+        matrix = np.concatenate(vectors.vectors)
         rows = np.array([matrix[own].all(axis=0) for own in ids])
-        return {"kind": "all", **packed(rows, np.ones(instance.d, np.int64))}
-    assert isinstance(instance, MaxCover | PartialDS)
-    return {"kind": "any", **packed(*incidence(instance, [own[0] for own in ids]))}
+        return {"kind": "all", **packed(rows, np.ones(vectors.d, np.int64))}
+    assert stage.sets
+    return {"kind": "any", **packed(*incidence(stage.sets, [own[0] for own in ids]))}
 
 
-def _by_table(stages: Sequence[Stage]) -> dict[str, Any]:
-    source, table = stages[0], {}
-    for witness in _witnesses(source):
-        found = trace(stages, witness)
-        table[" ".join(map(str, _members(source, witness)))] = found.ids, found.values
-    if not table:
+def _by_table(stages: Sequence[Stage], home: Stage) -> dict[str, Any]:
+    source = stages[0].instance
+    if not 0 < (source.count_witnesses() or 0) <= MOST_WITNESSES:
         return {}
-    plain = isinstance(source.instance, Clique) or not source.parts
-    sizes = source.parts or (getattr(source.instance, "n", 0),)
-    own = [[row] for n in sizes for row in range(n)] if plain else [[x] for x in range(sum(sizes))]
-    return {"table": table, "ids": [own]}
+    table = {}
+    for witness in source.witnesses():
+        found = trace(stages, witness)
+        if home.index < len(found.ids):
+            table[" ".join(map(str, _key(home, found)))] = found.ids, found.values, found.broken
+    return {"table": table}
 
 
-def _witnesses(source: Stage) -> Iterator[tuple[int, ...]]:
-    instance = source.instance
-    if source.parts and math.prod(source.parts) <= MOST_WITNESSES:
-        yield from product(*map(range, source.parts))
-    elif isinstance(instance, MaxCover | PartialDS):
-        k = min(instance.k, instance.n)
-        if k and math.comb(instance.n, k) <= MOST_WITNESSES:
-            yield from combinations(range(instance.n), k)
+def _by_list(stages: Sequence[Stage], best: Trace) -> dict[str, Any]:
+    """Where witnesses have no known form, each of the first few is a button, after the best."""
+    source = stages[0]
+    if not source.instance.lists_witnesses():
+        return {}
+    listed = islice(source.instance.witnesses(), _MOST_LISTED)
+    spelt = {source.spell(witness): witness for witness in (best.witnesses[0], *listed)}
+    traces = [trace(stages, witness) for witness in spelt.values()]
+    return {
+        "table": {str(i): (t.ids, t.values, t.broken) for i, t in enumerate(traces)},
+        "ids": [],
+        "parts": [{"name": "", "members": [clipped(text, 24) for text in spelt]}],
+        "best": [0],
+    }

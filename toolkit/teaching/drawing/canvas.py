@@ -84,6 +84,14 @@ class Canvas:
     def polygon(self, points: Sequence[Point], fill: str, **style: Any) -> None:
         self.marks.append(Mark("polygon", [points], fill, **style))
 
+    def arrow(self, points: Sequence[Point], colour: str, width: float = 2) -> None:
+        """Draw a line with a head at its last point."""
+        before, tip = (complex(*point) for point in points[-2:])
+        back = (before - tip) / abs(before - tip) * (8 + 1.5 * width)
+        head = [tip, tip + back * (1 + 0.45j), tip + back * (1 - 0.45j)]
+        self.lines([[*points[:-1], ((tip + back).real, (tip + back).imag)]], colour, width=width)
+        self.polygon([(z.real, z.imag) for z in head], colour)
+
     def dots(self, points: Iterable[Point], radius: float, fill: str, **style: Any) -> None:
         self.marks.append(Mark("dots", list(points), fill, size=radius, **style))
 

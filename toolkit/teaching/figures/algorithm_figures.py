@@ -11,7 +11,7 @@ from hardcover.teaching.drawing import marks as d
 from hardcover.teaching.drawing.canvas import Canvas, Figure
 from hardcover.teaching.drawing.marks import When
 from hardcover.teaching.figures.graph_figures import Ring
-from hardcover.teaching.lessons.lesson import cell
+from hardcover.teaching.lessons.lesson import cell, counted
 
 ROLES = {"D": d.PURPLE, "A": d.SKY, "B": d.ORANGE, "C": d.GREEN}
 _MOST_EDGES = 300
@@ -19,14 +19,15 @@ _MOST_EDGES = 300
 
 def hypergraph_figure(names: Sequence[str], edges: Sequence[Witness]) -> Figure:
     """Draw each hyperedge as a hub with three spokes, blue where all three sets are chosen."""
-    canvas, ring = Canvas(), Ring(names, [len(names)], min(560, max(380, 14 * len(names))))
+    canvas, ring = Canvas(), Ring(names, [len(names)], min(560, max(320, 14 * len(names))))
     for edge in edges[:_MOST_EDGES]:
         _hub(canvas, ring, edge, d.LINE, width=1.5)
     for edge in edges[:_MOST_EDGES]:
         _hub(canvas, ring, edge, d.BLUE, width=2.5, when=[When("0", edge, 3)])
     ring.draw(canvas, "0")
     caption = "A dot with three spokes is a hyperedge. Blue ones lie within the chosen sets."
-    caption += f" Shown are {_MOST_EDGES} of {len(edges):,}." * (len(edges) > _MOST_EDGES)
+    if len(edges) > _MOST_EDGES:
+        caption += f" Shown are {_MOST_EDGES} of {len(edges):,}."
     return canvas.figure("The hypergraph", ring.width, ring.height, caption)
 
 
@@ -54,7 +55,7 @@ def bundle_figure(names: Sequence[str], edges: Sequence[Witness], bundle: Witnes
         panel.dots(ring.of(sorted({*members})), ring.radius + 4, d.PURPLE)
         ring.draw(panel, "none")
         canvas.place(panel.figure("", 0, 0), c * ring.width, 8)
-        words = f"{c}-bundle: {2 * c + 1} set{'s' * (c > 0)}"
+        words = f"{c}-bundle: {counted(2 * c + 1, 'set')}"
         canvas.text((c + 0.5) * ring.width, ring.height + 20, words, size=14, bold=True)
     caption = "Purple rings mark the bundle. The orange hyperedge brings its two newest sets."
     return canvas.figure("A bundle grows", (len(steps) + 1) * ring.width, ring.height + 42, caption)
@@ -98,7 +99,8 @@ def cut_figure(names: Sequence[str], edges: Sequence[Witness]) -> Figure:
                 canvas.dots([(at, y)], 14, d.WHITE, stroke=d.INK if role else d.LINE, when=when)
                 canvas.text(at, y, d.clipped(names[member], 4), size=12, when=when)
     caption = "A column shows where the three sets of a hyperedge lie. It must not meet A, B and C."
-    caption += f" Shown are {len(shown)} of {len(edges):,}." * (len(shown) < len(edges))
+    if len(shown) < len(edges):
+        caption += f" Shown are {len(shown)} of {len(edges):,}."
     return canvas.figure("The hypercut", width, 308, caption)
 
 

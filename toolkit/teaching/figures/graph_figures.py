@@ -1,17 +1,17 @@
 """Graphs and hypergraphs on a ring, with the chosen clique and the edges that it is missing."""
 
 import math
-from collections.abc import Iterator, Sequence
-from itertools import combinations, product
+from collections.abc import Sequence
+from itertools import chain, combinations, product
+from operator import index
 
 import numpy as np
 
-from hardcover.problems import Clique, PartialDS, PartiteClique
 from hardcover.teaching.chain.stages import Stage, starts
 from hardcover.teaching.drawing import marks as d
 from hardcover.teaching.drawing.canvas import Canvas, Figure
 from hardcover.teaching.drawing.marks import Point, When
-from hardcover.teaching.figures.grids import Band, GridRows, grid
+from hardcover.teaching.figures.grids import Band, GridRows, Room, grid
 
 _MOST_CHOICES = 6000
 
@@ -22,11 +22,11 @@ class Ring:
     def __init__(self, names: Sequence[str], parts: Sequence[int], size: float) -> None:
         self.names = [d.clipped(name) for name in names]
         n = len(names)
-        gap = max(1.5, n / 14) if len(parts) > 1 else 0
+        gap = max(0.8, n / 14) if len(parts) > 1 else 0
         slots = max(n + gap * len(parts), 1)
-        self.radius = max(2.5, min(16, size / 16, 1.2 * size / slots))
+        self.radius = max(2.5, min(18, size / 14, 1.2 * size / slots))
         self.inside = self.radius >= 10 and all(len(name) <= 3 for name in self.names)
-        self.font = 12 if self.inside else min(12, 2.4 * size / slots)
+        self.font = 14 if self.inside else min(14, 2.4 * size / slots)
         margin = 0 if self.inside or self.font < 7 else d.text_width(self.names, self.font) + 4
         self.width, self.height = size + 2 * margin, size + (24 if margin else 0)
         self.angles = [
@@ -60,72 +60,94 @@ class Ring:
 
 
 def clique_figure(stage: Stage, size: float = 0) -> Figure:
-    """Draw the graph or hypergraph. Solid blue is an edge of the choice; dashed red is missing."""
-    graph = stage.instance
-    assert isinstance(graph, Clique | PartiteClique)
-    parts = (graph.n,) if isinstance(graph, Clique) else graph.parts
-    n, h = sum(parts), graph.h
-    ring = Ring([stage.name(v) for v in range(n)], parts, size or min(620, max(380, 12 * n)))
-    canvas, edges = Canvas(), set(graph.to_edges())
-    outlines = [ring.of(edge if h == 2 else (*edge, edge[0])) for edge in sorted(edges)]
-    canvas.lines(outlines[:_MOST_CHOICES], d.LINE, opacity=1 if len(edges) < 60 and h == 2 else 0.4)
-    caption = "Blue edges join the chosen vertices. A dashed red one is missing."
-    choices = list(_choices(graph))
+    """Draw a graph. Solid blue is an edge of the choice; dashed red is missing."""
+    graph = stage.graph
+    assert graph
+    parts = stage.parts[:1] if stage.repeats else stage.parts
+    n, edges = sum(parts), set(graph.to_edges())
+    ring = Ring([stage.name(v) for v in range(n)], parts, size or min(620, max(300, 12 * n)))
+    canvas, choices = Canvas(), _choices(stage)
+    outlines = map(ring.of, sorted(edges)[:_MOST_CHOICES])
+    canvas.lines(outlines, d.GREY, width=1.5 if n < 16 else 1, opacity=0.8 if n < 16 else 0.3)
+    for ends in choices:
+        when, present = [When(stage.layer, ends, 2)], ends in edges
+        colour = d.BLUE if present else d.RED
+        canvas.lines([ring.of(ends)], colour, when=when, width=4, dashed=not present)
+    for ends in choices if stage.index == 0 else ():
+        canvas.lines([ring.of(ends)], "none", edit=ends, text=_toggle(stage, ends, ends in edges))
+    ring.draw(canvas, stage.layer)
+    caption = "Blue: an edge of the choice. Dashed red: a missing one."
     if not choices:
         caption = "There are too many edges to mark those of a choice."
-    for ends in choices:
-        when, present = [When(stage.layer, ends, h)], ends in edges
-        colour = d.BLUE if present else d.RED
-        style = {"width": 3.5 if h == 2 or not present else 1.5, "dashed": not present}
-        if h == 2:
-            canvas.lines([ring.of(ends)], colour, when=when, **style)
-        else:
-            canvas.polygon(ring.of(ends), colour, stroke=colour, opacity=0.14, when=when, **style)
-    ring.draw(canvas, stage.layer)
-    title = "The graph" if h == 2 else "The hypergraph"
-    return canvas.figure(title, ring.width, ring.height, caption)
-
-
-def _choices(graph: Clique | PartiteClique) -> Iterator[tuple[int, ...]]:
-    """Yield every possible edge, unless they are too many."""
-    if isinstance(graph, Clique):
-        if math.comb(graph.n, graph.h) <= _MOST_CHOICES:
-            yield from combinations(range(graph.n), graph.h)
-        return
-    shape, first = graph.shape(), starts(graph.parts)
-    if shape.sizes["edges"] + shape.sizes["non_edges"] <= _MOST_CHOICES:
-        for subset in combinations(range(graph.k), graph.h):
-            yield from product(*(range(first[i], first[i + 1]) for i in subset))
-
-
-def hyperedge_figure(stage: Stage) -> Figure:
-    """List the hyperedges as columns, since on a ring they hide each other."""
-    graph = stage.instance
-    assert isinstance(graph, Clique | PartiteClique)
-    parts = () if isinstance(graph, Clique) else graph.parts
-    n, edges = graph.shape().sizes["vertices"], graph.edges[:110]
-    ones = np.zeros((n, len(edges)), bool)
-    ones[edges, np.arange(len(edges))[:, None]] = True
-    caption = "A column is a hyperedge. The bottom row marks those within the choice."
-    if len(edges) < len(graph.edges):
-        caption += f" Shown are {len(edges)} of {len(graph.edges):,}."
-    bands = [Band("hyperedges", ones)]
-    return grid("The hyperedges", GridRows(stage, range(n), parts), bands, "within", caption)
-
-
-def neighbourhood_figure(stage: Stage) -> Figure:
-    """Draw any small graph with what the chosen vertices dominate."""
-    graph, canvas = stage.instance, Canvas()
-    assert isinstance(graph, PartialDS)
-    ring = Ring(
-        [stage.name(v) for v in range(graph.n)], [graph.n], min(620, max(380, 12 * graph.n))
-    )
-    canvas.lines(map(ring.of, graph.to_edges()), d.LINE)
-    for v in range(graph.n):
-        own = graph.edges[(graph.edges == v).any(axis=1)]
-        when = [When(stage.layer, [v])]
-        canvas.lines(map(ring.of, own.tolist()), d.BLUE, width=2, when=when)
-        canvas.dots(ring.of(np.unique(own).tolist()), ring.radius + 4, d.BLUE, when=when)
-    ring.draw(canvas, stage.layer)
-    caption = "The chosen vertices dominate themselves and those with a blue ring."
     return canvas.figure("The graph", ring.width, ring.height, caption)
+
+
+def _toggle(stage: Stage, ends: Sequence[int], present: bool) -> str:
+    return f"{'remove' if present else 'add'} the edge {', '.join(map(stage.name, ends))}"
+
+
+def _choices(stage: Stage) -> list[tuple[int, ...]]:
+    """List every possible edge, unless they are too many."""
+    shape, first = stage.instance.shape(), starts(stage.parts)
+    if stage.repeats:
+        few = math.comb(first[1], shape.h) <= _MOST_CHOICES
+        return list(combinations(range(first[1]), shape.h)) if few else []
+    if shape.sizes["edges"] + shape.sizes["non_edges"] > _MOST_CHOICES:
+        return []
+    subsets = combinations(range(shape.k), shape.h)
+    return [x for some in subsets for x in product(*(range(first[i], first[i + 1]) for i in some))]
+
+
+def hyperedge_figure(stage: Stage, room: Room | None = None) -> Figure:
+    """List the edges of a hypergraph as columns, since on a ring they hide each other."""
+    graph = stage.graph
+    assert graph
+    n, edges = graph.shape().sizes["vertices"], graph.to_edges()
+    absent = sorted(set(_choices(stage)) - set(edges))
+    bands, most = [], 16 if room else 48
+    for title, colour, listed in ("edges", d.BLUE, edges), ("non-edges", d.RED, absent):
+        ones = np.zeros((n, len(listed[:most])), bool)
+        for column, edge in enumerate(listed[:most]):
+            ones[list(edge), column] = True
+        toggles = [(x, _toggle(stage, x, listed is edges)) for x in listed[:most]]
+        bands.append(Band(title, ones, colour, toggles=toggles if stage.index == 0 else ()))
+    caption = f"A column is a set of {graph.h} vertices. Below: those within the choice."
+    if max(len(edges), len(absent)) > most:
+        caption += f" At most {most} of each kind are shown."
+    rows = GridRows(stage, range(n), () if stage.repeats else stage.parts)
+    return grid("The hypergraph", rows, bands, "within", caption, room)
+
+
+def neighbourhood_figure(stage: Stage, size: float = 0) -> Figure:
+    """Draw any small graph with what the chosen vertices dominate."""
+    assert stage.sets
+    canvas, n = Canvas(), stage.sets.n
+    ring = Ring([stage.name(v) for v in range(n)], [n], size or min(620, max(300, 12 * n)))
+    closed = stage.sets.to_cover().to_sets()
+    edges = [(u, v) for u in range(n) for v in closed[u] if u < v]
+    canvas.lines(map(ring.of, edges), d.GREY, opacity=0.6)
+    for v in range(n):
+        when = [When(stage.layer, [v])]
+        canvas.lines((ring.of((v, u)) for u in closed[v]), d.BLUE, width=2.5, when=when)
+        canvas.dots(ring.of(closed[v]), ring.radius + 4, d.BLUE, when=when)
+    for u, v in combinations(range(n if stage.index == 0 else 0), 2):
+        words = _toggle(stage, (u, v), v in closed[u])
+        canvas.lines([ring.of((u, v))], "none", edit=(u, v), text=words)
+    ring.draw(canvas, stage.layer)
+    caption = "The yellow vertices dominate all that have a blue ring."
+    return canvas.figure("The graph", ring.width, ring.height, caption)
+
+
+def own_graph_figure(stage: Stage) -> Figure | None:
+    """Draw a user's own problem, if it has a small graph in the fields `n` and `edges`."""
+    n, edges = getattr(stage.instance, "n", None), getattr(stage.instance, "edges", None)
+    try:
+        pairs = [(index(u), index(v)) for u, v in edges]  # type: ignore[union-attr]
+    except (TypeError, ValueError):
+        return None
+    if not isinstance(n, int) or not 0 < n <= 60 or not {*chain(*pairs)} <= {*range(n)}:
+        return None
+    canvas, ring = Canvas(), Ring(list(map(str, range(n))), [n], max(300, 12 * n))
+    canvas.lines(map(ring.of, pairs), d.GREY)
+    ring.draw(canvas, "none")
+    return canvas.figure("The graph", ring.width, ring.height, "Vertices count from 0.")

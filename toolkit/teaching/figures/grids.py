@@ -12,13 +12,19 @@ from hardcover.teaching.drawing import marks as d
 from hardcover.teaching.drawing.canvas import Canvas, Figure
 from hardcover.teaching.drawing.marks import When
 
-WIDTH = 860
-FAIR = When("fair", (0,))
+WIDTH = 930
+Room = tuple[float, float]
+# The bottom row marks the columns on which all chosen rows are 1, or any is, or that lie within.
+_FOOTERS = {"product": "all 1", "union": "covered", "within": "chosen", "satisfied": "satisfied"}
 
 
 @dataclass(frozen=True)
 class Band:
-    """Columns of one colour. Entries that are not `active` are drawn as dots."""
+    """Columns of one colour. Entries that are not `active` are drawn as dots.
+
+    `edits` numbers the columns in the source, where a click on an entry may flip it. Or else
+    `toggles` gives each column an edit of its own, and its description.
+    """
 
     title: str
     ones: Bits
@@ -26,6 +32,8 @@ class Band:
     active: Bits | None = None
     heads: Sequence[str] = ()
     wide: float = 1
+    edits: Sequence[int] = ()
+    toggles: Sequence[tuple[Sequence[int], str]] = ()
 
 
 @dataclass(frozen=True)
@@ -58,8 +66,9 @@ class GridRows:
 
 
 def spread(columns: Ints, most: int) -> Ints:
-    """Take evenly spaced columns, so that all parts have some."""
-    return columns if len(columns) <= most else columns[np.arange(most) * len(columns) // most]
+    """Take columns from everywhere. Golden-ratio steps cannot fall in with a gadget's period."""
+    order = np.argsort(np.arange(len(columns)) * 0.6180339887 % 1, kind="stable")
+    return columns[np.sort(order[:most])]
 
 
 def grid(
@@ -68,78 +77,64 @@ def grid(
     bands: Sequence[Band],
     footer: str,
     caption: str = "",
-    room: tuple[float, float] | None = None,
+    room: Room | None = None,
+    sizes: Sequence[int] = (),
 ) -> Figure:
-    """Draw the bands, and below the chosen rows' "product" or "union", or what is "within" them.
+    """Draw the bands, and below them what the chosen rows have; `footer` is a key of _FOOTERS.
 
-    With `room`, the grid is fitted into that width and height, for the overview.
+    With `room`, the grid is fitted into that width and height. `sizes` stand beside the rows.
     """
     bands, n = [band for band in bands if band.ones.shape[1]], len(rows.ids)
-    width, height = room or (WIDTH, 330)
-    pitch = min(24, max(height / max(n, 1), 0 if room else 12))
-    size = min(13, pitch - 1)
-    names = [d.clipped(rows.stage.name(id), 5 if room else 14) for id in rows.ids]
-    left = (
-        max(d.text_width(names, size) + 12, 28) if room else max(d.text_width(names, size) + 50, 76)
-    )
-    between = 6 if room or len(bands) > 8 else 14
+    width, height = room or (WIDTH, 260)
+    pitch = min(26, max(height / max(n, 1), 0 if room else 6))
+    size = min(15, pitch - 1)
+    names = [d.clipped(rows.stage.name(id), 14) for id in rows.ids]
+    margin = 10 if room or not rows.parts else 33
+    left = max(d.text_width(names, size) + margin + 10, d.text_width([_FOOTERS[footer]]) + 14)
+    between, right = 6 if room else 14, 54 if sizes else 12
     units = sum(band.ones.shape[1] * band.wide for band in bands)
-    right = 0 if room else 16
-    cell = max(2, min(26, (width - left - right - between * (len(bands) - 1)) / max(units, 1)))
-    heads = [head for band in bands if cell * band.wide >= 11 for head in band.heads]
-    widths = [band.ones.shape[1] * band.wide * cell for band in bands]
-    crowded = any(
-        d.text_width([band.title], 12) > w + 2 * between
-        for band, w in zip(bands[:-1], widths, strict=False)
-    )
-    titles = d.text_width([band.title for band in bands], 12) + 20 if crowded else 34
-    top = (22 if room else titles) + (d.text_width(heads, 11) + 4 if heads else 0)
+    cell = max(2, min(30, (width - left - right - between * (len(bands) - 1)) / max(units, 1)))
+    heads = [head for band in bands if cell * band.wide >= 13 for head in band.heads]
+    upright = d.text_width(heads, 12) > cell
+    top = 32 + (d.text_width(heads, 12) + 2 if upright else 16 if heads else 0)
     tops = [top + y for y in rows.tops(pitch, min(8, pitch / 2))]
-    bottom = (tops[-1] + pitch if tops else top) + 12
+    bottom = (tops[-1] + pitch if tops else top) + 10
+    # A band is at least as wide as its title.
+    widths = [max(b.ones.shape[1] * b.wide * cell, d.text_width([b.title]) + 2) for b in bands]
     end = left + sum(widths) + between * (len(bands) - 1)
     canvas, layer = Canvas(), rows.stage.layer
-    start = 0 if room else 33
-    spans = [(start, y, end - start + 4, pitch) for y in tops]
+    spans = [(margin, y, end - margin + right - 8, pitch) for y in tops]
     for id, y, name, span in zip(rows.ids, tops, names, spans, strict=True):
         canvas.boxes([span], d.YELLOW, opacity=0.55, when=[When(layer, [id])])
+        canvas.boxes([span], pick=(layer, id))
         if size >= 7:
             canvas.text(left - 6, y + pitch / 2, name, size=size, anchor="end")
     x = left
     for band, band_width in zip(bands, widths, strict=True):
         step = cell * band.wide
-        if crowded and not room:
-            canvas.text(
-                x + band_width / 2, titles - 6, band.title, size=12, upright=True, anchor="start"
-            )
-        else:
-            canvas.text(x, 9 if room else 19, band.title, d.GREY, size=12, anchor="start")
-        for column, head in enumerate(band.heads if step >= 11 else ()):
+        canvas.text(x, 17, band.title, d.GREY, anchor="start")
+        for column, head in enumerate(band.heads if step >= 13 else ()):
             at = x + (column + 0.5) * step
-            canvas.text(at, top - 4, head, d.GREY, size=11, upright=True, anchor="start")
+            if upright and d.text_width([head], 12) > step:
+                canvas.text(at, top - 4, head, size=12, upright=True, anchor="start")
+            else:
+                canvas.text(at, top - 10, head, size=12)
         _cells(canvas, band, x, tops, step, pitch, digits=footer == "product")
-        _footer(canvas, rows, band, footer, (x, bottom, step, 18))
+        _footer(canvas, rows, band, footer, (x, bottom, step, 20))
         x += band_width + between
     for id, span in zip(rows.ids, spans, strict=True):
         canvas.boxes([span], stroke=d.INK, width=1.5, when=[When(layer, [id])])
-        canvas.boxes([span], pick=(layer, id))
-    if room:
-        canvas.text(
-            left - 6,
-            bottom + 9,
-            "all" if footer == "product" else "any",
-            d.GREY,
-            size=12,
-            anchor="end",
-        )
-    else:
-        canvas.text(left - 6, bottom + 9, footer, d.GREY, size=12, anchor="end")
+    if sizes and size >= 7:
+        canvas.text(end + 26, 17, "size", d.GREY)
+        for y, count in zip(tops, sizes, strict=True):
+            canvas.text(end + 26, y + pitch / 2, count, size=size, bold=True)
+    canvas.text(left - 6, bottom + 10, _FOOTERS[footer], d.GREY, anchor="end")
+    if not room:
         for part, (first, last) in enumerate(pairwise(starts(rows.parts))):
             middle = (tops[first] + tops[last - 1] + pitch) / 2
-            canvas.text(14, middle, part_name(part), d.GREY, size=14, bold=True)
-        canvas.lines(rows.brackets(tops, pitch), d.PURPLE, width=2)
-    last_title = x - between - widths[-1] + d.text_width([bands[-1].title], 12) if bands else 0
-    end = end if crowded or room else max(end, last_title)
-    return canvas.figure(title, max(end, left) + right + 4, bottom + (20 if room else 32), caption)
+            canvas.text(14, middle, part_name(part), d.GREY, size=min(15, 2 * pitch), bold=True)
+        canvas.lines(rows.brackets(tops, pitch), d.COLOURS["groups"], width=3)
+    return canvas.figure(title, end + right, bottom + 30, caption)
 
 
 def _cells(
@@ -168,7 +163,14 @@ def _cells(
         bright = d.WHITE if band.colour == d.BLUE else d.INK
         for marked, digit, ink in (band.ones, 1, bright), (~band.ones, 0, d.GREY):
             for a, b in corners(marked & active):
-                canvas.text(a + step / 2, b + pitch / 2, digit, ink, size=11)
+                canvas.text(a + step / 2, b + pitch / 2, digit, ink, size=12)
+    for column, (edit, words) in enumerate(band.toggles):
+        box = x + column * step, tops[0], step, tops[-1] + pitch - tops[0]
+        canvas.boxes([box], edit=edit, text=words)
+    for column, y in enumerate(band.edits):
+        for row in np.flatnonzero(active[:, column]).tolist():
+            box = x + column * step, tops[row], step, pitch
+            canvas.boxes([box], edit=(row, y), text=f"flip row {row + 1}, column {y + 1}")
 
 
 def _footer(canvas: Canvas, rows: GridRows, band: Band, footer: str, place: d.Box) -> None:
@@ -179,16 +181,18 @@ def _footer(canvas: Canvas, rows: GridRows, band: Band, footer: str, place: d.Bo
     for column, box in zip(band.ones.T, boxes, strict=True):
         holders = [rows.ids[row] for row in np.flatnonzero(column).tolist()]
         if footer == "product":
-            cases = [("1", d.RED, [FAIR, When(layer, holders, len(rows.parts))])]
+            cases = [("1", d.INK, [When(layer, holders, len(rows.parts))])]
         elif footer == "within":
             cases = [("", band.colour, [When(layer, holders, len(holders))])]
+        elif footer == "satisfied":
+            cases = [("", band.colour, [When(layer, holders)])]
         else:
             cases = [("", band.colour, [When(layer, holders, 1, 1)])]
-            cases += [("2+", d.RED, [When(layer, holders, 2)])]
+            cases += [("2+", d.INK, [When(layer, holders, 2)])]
         for text, colour, when in cases:
             canvas.boxes([box], colour, when=when)
             if text and step >= 8 * len(text) + 3:
-                canvas.text(box[0] + box[2] / 2, y + height / 2, text, d.WHITE, size=11, when=when)
+                canvas.text(box[0] + box[2] / 2, y + height / 2, text, d.WHITE, size=12, when=when)
             elif text:
                 centre = (box[0] + box[2] / 2, y + height / 2)
                 canvas.dots([centre], min(2.5, step / 4), d.WHITE, when=when)

@@ -1,87 +1,70 @@
-"""The whole chain in one picture: the source, the vectors and the target, under one choice."""
+"""The picture of any stage, and of the whole chain under one choice."""
 
 from collections.abc import Sequence
 
-from hardcover.problems import Clique, MaxCover, PartialDS, PartiteClique
-from hardcover.problems.vectors import VectorInstance
 from hardcover.teaching.chain.anatomy import anatomy_of
 from hardcover.teaching.chain.stages import Stage
 from hardcover.teaching.drawing import marks as d
 from hardcover.teaching.drawing.canvas import Canvas, Figure
-from hardcover.teaching.figures.cover_figures import cover_figure, domination_figure
-from hardcover.teaching.figures.graph_figures import clique_figure
-from hardcover.teaching.figures.vector_figures import vector_figure
+from hardcover.teaching.figures import cover_figures, graph_figures, vector_figures
+from hardcover.teaching.figures.grids import Room
 from hardcover.teaching.lessons.lesson import cell
 
-_WIDTH, _MARGIN, _GAP, _HEIGHT = 800, 16, 36, 180
+_MARGIN, _GAP, _PANEL = 14, 34, (290, 190)
+
+
+def figure_of(stage: Stage, before: Stage | None = None, room: Room | None = None) -> Figure | None:
+    """Draw an instance, which its step made from `before`. A user's own problem has no picture."""
+    if stage.graph and stage.graph.h == 2:
+        return graph_figures.clique_figure(stage, min(room) + 30 if room else 0)
+    if stage.graph:
+        return graph_figures.hyperedge_figure(stage, room)
+    if stage.formula:
+        return vector_figures.formula_figure(stage, room)
+    if stage.vectors:
+        return vector_figures.vector_figure(stage, room, has_non_edges(stage))
+    if not stage.sets:
+        return None
+    anatomy = anatomy_of(stage, before)
+    if "own" in anatomy.kinds:
+        return cover_figures.domination_figure(stage, anatomy, room and (room[0], room[1] + 60))
+    if stage.sets.noun == "vertices" and stage.sets.n <= 60:
+        return graph_figures.neighbourhood_figure(stage, min(room) + 30 if room else 0)
+    return cover_figures.cover_figure(stage, anatomy, room)
+
+
+def has_non_edges(stage: Stage) -> bool:
+    """Say whether each coordinate stands for a non-edge, and each vector for a vertex."""
+    return stage.step is not None and stage.proved and stage.step.details.get("pack") == 1
 
 
 def overview(stages: Sequence[Stage], values: Sequence[int]) -> Figure | None:
-    """Return the picture, unless the chain has fewer than two kinds of instance to show."""
-    kinds = (Clique | PartiteClique, VectorInstance, MaxCover | PartialDS)
-    shown = [
-        same[0] for kind in kinds if (same := [s for s in stages if isinstance(s.instance, kind)])
-    ]
+    """Draw the first source, vectors and sets, unless the chain has fewer than two of them."""
+    kinds = (
+        [s for s in stages if s.graph or s.formula],
+        [s for s in stages if s.vectors],
+        [s for s in stages if s.sets],
+    )
+    shown = sorted((same[0] for same in kinds if same), key=lambda stage: stage.index)
     if len(shown) < 2:
         return None
-    shown.sort(key=lambda stage: stage.index)
-    panels, left = [], float(_WIDTH - 2 * _MARGIN - _GAP * (len(shown) - 1))
-    for place, stage in enumerate(shown):
-        share = max(left / (len(shown) - place), 190)
-        panels.append(_panel(stage, share - 4 if stage is shown[-1] else share * 0.72))
-        left -= max(panels[-1].width, 150)
-    widths = [max(panel.width, 150) for panel in panels]
-    canvas, tallest = Canvas(), max(panel.height for panel in panels)
-    gap = _GAP + max(left, 0) / len(shown)
-    x = _MARGIN + (gap - _GAP) / 2
-    for stage, panel, width in zip(shown, panels, widths, strict=True):
+    room = (3 * _PANEL[0] / len(shown), _PANEL[1])
+    panels = [figure_of(s, stages[s.index - 1], room) or Figure("") for s in shown]
+    canvas, tallest, x = Canvas(), max(panel.height for panel in panels), float(_MARGIN)
+    for stage, panel in zip(shown, panels, strict=True):
+        name = stage.problem.split("-partite ")[-1]
+        name = "Vectors" if stage.kh_vectors and stage.index else name
+        width = max(panel.width, d.text_width([name], 17), 190)
         middle = x + width / 2
-        canvas.text(middle, 28, stage.problem.split("-partite ")[-1], size=17, bold=True)
-        canvas.text(middle, 50, _question(stage), d.GREY, size=13)
-        canvas.place(panel, middle - panel.width / 2, 70 + (tallest - panel.height) / 2)
+        canvas.text(middle, 24, name, size=17, bold=True)
+        canvas.place(panel, middle - panel.width / 2, 40 + (tallest - panel.height) / 2)
         value = cell(values[stage.index]) if stage.index < len(values) else "–"
-        split = middle + d.text_width([stage.measure], 14) / 2 - 14
-        canvas.text(split, tallest + 96, stage.measure, size=15, anchor="end")
-        canvas.text(
-            split + 7,
-            tallest + 95,
-            value,
-            size=20,
-            bold=True,
-            anchor="start",
-            live=f"value-{stage.index}",
-        )
-        x += width + gap
+        split, y = middle + d.text_width([stage.measure], 14) / 2 - 14, tallest + 58
+        canvas.text(split, y, stage.measure, size=15, anchor="end")
+        live = f"value-{stage.index}"
+        canvas.text(split + 7, y - 1, value, size=20, bold=True, anchor="start", live=live)
+        x += width + _GAP
         if stage is not shown[-1]:
-            at, y = x - gap / 2, 70 + tallest / 2
-            canvas.lines([[(at - 10, y), (at + 4, y)]], d.INK, width=2)
-            canvas.polygon([(at + 11, y), (at + 2, y - 5.5), (at + 2, y + 5.5)], d.INK)
+            canvas.arrow([(x - _GAP + 6, 40 + tallest / 2), (x - 6, 40 + tallest / 2)], d.INK)
     caption = "One choice, in yellow, seen in each problem. Large matrices are shown in part."
-    return canvas.figure("The reduction", max(_WIDTH, _WIDTH - left), tallest + 122, caption)
-
-
-def _panel(stage: Stage, width: float) -> Figure:
-    if isinstance(stage.instance, Clique | PartiteClique):
-        return clique_figure(stage, 210)
-    if isinstance(stage.instance, VectorInstance):
-        return vector_figure(stage, (width, _HEIGHT))
-    anatomy = anatomy_of(stage)
-    if isinstance(stage.instance, PartialDS) and anatomy.blocks:
-        return domination_figure(stage, anatomy, (width, _HEIGHT + 70))
-    return cover_figure(stage, anatomy, (width, _HEIGHT))
-
-
-def _question(stage: Stage) -> str:
-    step = stage.step
-    if isinstance(stage.instance, Clique | PartiteClique):
-        return f"choose {stage.instance.k} vertices"
-    if isinstance(stage.instance, VectorInstance):
-        return (
-            "a column for each non-edge"
-            if step and "pack" in step.details
-            else "choose one vector a part"
-        )
-    noun = "set" if isinstance(stage.instance, MaxCover) else "vertex"
-    return (
-        f"a {noun} for each vector" if step and step.parts else f"choose {stage.instance.shape().k}"
-    )
+    return canvas.figure("The reduction", x - _GAP + _MARGIN, tallest + 82, caption)

@@ -5,7 +5,7 @@ from collections.abc import Mapping, Sequence
 from itertools import combinations, islice
 
 from hardcover.bounds import compute_bounds
-from hardcover.problems import MaxCover, PartialDS
+from hardcover.problems import CoverProblem, MaxCover, Shape
 from hardcover.problems.base import Witness
 from hardcover.solvers import Solution, paper, solve
 from hardcover.solvers.paper.steps.cuts import balanced_sizes
@@ -13,9 +13,17 @@ from hardcover.teaching.chain.anatomy import anatomy_of, incidence, packed
 from hardcover.teaching.chain.stages import Stage, first_stage, problem_name
 from hardcover.teaching.figures import algorithm_figures as figures
 from hardcover.teaching.figures.cover_figures import cover_figure
-from hardcover.teaching.lessons import wording
-from hardcover.teaching.lessons.lesson import Lesson, Slide, Table, counted
-from hardcover.teaching.lessons.reduction_lesson import figures_of
+from hardcover.teaching.lessons.lesson import (
+    Check,
+    Lesson,
+    Panel,
+    Slide,
+    Table,
+    counted,
+    paragraphs,
+)
+from hardcover.teaching.lessons.problems import definition, size_table
+from hardcover.teaching.lessons.step_slides import instance_panel
 
 TITLE = "The algorithm"
 MOST_SETS, MOST_K, MOST_ELEMENTS = 40, 6, 2000
@@ -24,35 +32,33 @@ _MOST_BUNDLES = 2000
 Roles = Mapping[str, Sequence[int]]
 
 
-def fits(instance: MaxCover | PartialDS) -> bool:
+def fits(instance: CoverProblem) -> bool:
     """Say whether the lesson can be given on this instance."""
-    elements = len(instance.weights) if isinstance(instance, MaxCover) else instance.n
     return (
         1 <= instance.k <= min(MOST_K, instance.n)
         and instance.n <= MOST_SETS
-        and elements <= MOST_ELEMENTS
+        and len(instance.to_cover().weights) <= MOST_ELEMENTS
     )
 
 
-def algorithm_summary(instance: MaxCover | PartialDS) -> Lesson:
+def algorithm_summary(shape: Shape) -> Lesson:
     """Return the sizes of an instance that does not fit, and a hint."""
-    shape = instance.shape()
-    slide = Slide(
-        "instance",
-        problem_name(shape),
-        *wording.question(shape),
-        tables=[wording.size_table([shape])],
-    )
+    sizes = Panel(tables=[size_table([shape])])
+    slide = Slide("instance", problem_name(shape), definition(shape), panel=sizes)
     hint = (
         f"The algorithm is drawn for at most {MOST_SETS} sets on {MOST_ELEMENTS:,} elements, with "
         f"k from 1 to {MOST_K} and no larger than the number of sets. Give a smaller instance, or "
         "run this one with: hardcover solve FILE --solver hypercut"
     )
-    return Lesson("algorithm", TITLE, [slide], hint=hint)
+    return Lesson("algorithm", TITLE, _heading(shape), str(shape), [slide], hint=hint)
+
+
+def _heading(shape: Shape) -> str:
+    return f"Solving {problem_name(shape)}"
 
 
 def algorithm_lesson(
-    instance: MaxCover | PartialDS, labels: Sequence[object] | None, origin: str = ""
+    instance: CoverProblem, labels: Sequence[object] | None, origin: str = ""
 ) -> Lesson:
     """Return the lesson, with every figure showing the lemma's cut of an optimum."""
     stage = first_stage(instance, labels)
@@ -60,24 +66,22 @@ def algorithm_lesson(
     solution = solve(instance, "hypercut", time_limit=10)
     if solution.interrupted:
         raise KeyboardInterrupt
-    chosen = set(solution.witness)
-    edges = sorted(
-        paper.hypergraph_representation(instance), key=lambda edge: -len(chosen & {*edge})
-    )
+    chosen, cover = set(solution.witness), instance.to_cover()
+    edges = sorted(paper.hypergraph_representation(cover), key=lambda edge: -len(chosen & {*edge}))
     presets = {
         "The lemma's cut": _lemma_cut(sorted(chosen), edges),
-        "Same sets, no bundle": _best_split(instance, sorted(chosen)),
+        "Same sets, no bundle": _best_split(cover, sorted(chosen)),
     }
     roles = presets["The lemma's cut"]
     slides = [
-        _instance_slide(stage, solution, origin),
+        _instance_slide(stage, solution),
         _hypergraph_slide(names, edges),
-        _bundle_slide(instance, names, edges),
+        _bundle_slide(cover, names, edges),
         _cut_slide(names, edges, roles),
         _triangle_slide(weights(instance, roles)),
-        _result_slide(instance, solution),
+        _result_slide(cover, solution),
     ]
-    for figure in (figure for slide in slides for figure in slide.figures):
+    for figure in (figure for slide in slides for figure in slide.panel.figures):
         figure.chosen = {"0": chosen, **roles}
     data = {
         "k": instance.k,
@@ -97,13 +101,15 @@ def algorithm_lesson(
     return Lesson(
         "algorithm",
         TITLE,
+        _heading(instance.shape()),
+        origin or str(instance.shape()),
         slides,
         data,
         [Table("The optimum, cut in two ways", ("", *presets), rows)],
     )
 
 
-def weights(instance: MaxCover | PartialDS, roles: Roles) -> dict[str, int]:
+def weights(instance: CoverProblem, roles: Roles) -> dict[str, int]:
     """Return the triangle's weights on what the bundle leaves, and the true coverage."""
     matrix, multiplicity = incidence(instance, range(instance.n))
     union = {role: matrix[list(roles[role])].any(axis=0) for role in "DABC"}
@@ -137,18 +143,18 @@ def _splits(chosen: list[int]) -> list[tuple[Witness, ...]]:
     ]
 
 
-def _best_split(instance: MaxCover | PartialDS, chosen: list[int]) -> Roles:
+def _best_split(instance: MaxCover, chosen: list[int]) -> Roles:
     best = max(_splits(chosen), key=lambda split: paper.triangle_weight(instance, *split))
     return dict(zip("DABC", ((), *best), strict=True))
 
 
-def _instance_slide(stage: Stage, solution: Solution, origin: str) -> Slide:
+def _instance_slide(stage: Stage, solution: Solution) -> Slide:
     shape = stage.instance.shape()
     n = shape.sizes.get("sets") or shape.sizes["vertices"]
-    claim, formula = wording.question(shape)
-    pictures = figures_of(stage)
-    if isinstance(stage.instance, PartialDS):
-        pictures.append(cover_figure(stage, anatomy_of(stage)))
+    pictures, sets = list(instance_panel(stage).figures), ""
+    if "vertices" in shape.sizes:
+        pictures.append(cover_figure(stage, anatomy_of(stage), (560, 260)))
+        sets = " Read each vertex as the set of those that it dominates."
     best = "A best choice" if solution.optimal else "The best choice found"
     note = (
         f"{best} is {', '.join(map(stage.name, solution.witness))}. It covers {solution.value:,}."
@@ -156,12 +162,14 @@ def _instance_slide(stage: Stage, solution: Solution, origin: str) -> Slide:
     return Slide(
         "instance",
         stage.problem,
-        f"{claim} There are {counted(math.comb(n, shape.k), 'choice')} here, and about n^k in "
-        "general. The algorithm avoids trying them all by looking for a heavy triangle.",
-        formula,
-        pictures,
-        [note, origin] if origin else [note],
-        [wording.size_table([shape])],
+        paragraphs(
+            definition(shape) + sets,
+            f"There are {counted(math.comb(n, shape.k), 'choice')} here, and about n^k among n "
+            "sets. The algorithm avoids trying them all. It splits a choice into three nodes of a "
+            "graph, since matrix multiplication finds a heaviest triangle quickly.",
+        ),
+        panel=Panel(pictures, checks=[Check(None, note)]),
+        stage=0,
     )
 
 
@@ -170,17 +178,18 @@ def _hypergraph_slide(names: Sequence[str], edges: Sequence[Witness]) -> Slide:
         "hypergraph",
         "Three sets that share an element",
         "A graph can record sizes, on its nodes, and overlaps of two, on its edges. Only an "
-        "element in three sets escapes it. So we mark each such triple as a hyperedge.",
+        "element in three sets escapes it. So we mark each such triple as a ⟦hyperedge⟧.",
         "{X, Y, Z} is a hyperedge ⇔ X ∩ Y ∩ Z ≠ ∅",
-        [figures.hypergraph_figure(names, edges)],
-        [f"This instance has {counted(len(edges), 'hyperedge')}."],
+        Panel(
+            [figures.hypergraph_figure(names, edges)],
+            checks=[Check(None, f"This instance has {counted(len(edges), 'hyperedge')}.")],
+        ),
+        stage=0,
         task="For each hyperedge, find its element on the slide before.",
     )
 
 
-def _bundle_slide(
-    instance: MaxCover | PartialDS, names: Sequence[str], edges: Sequence[Witness]
-) -> Slide:
+def _bundle_slide(instance: MaxCover, names: Sequence[str], edges: Sequence[Witness]) -> Slide:
     rows = []
     largest: Witness = (0,)
     for c in range((min(instance.k, 5) + 1) // 2):
@@ -191,29 +200,29 @@ def _bundle_slide(
     return Slide(
         "bundles",
         "Bundles are few",
-        "One set is a bundle. A bundle grows by two new sets that form a hyperedge with one of "
+        "One set is a ⟦bundle⟧. A bundle grows by two new sets that form a hyperedge with one of "
         "its own. With sets of size at most s, and elements in at most f sets, there are few ways "
         "to grow, so we can afford to guess a bundle.",
         "bundles of 2c + 1 sets: O(n·s^c·f^(2c))",
-        [figures.bundle_figure(names, edges, largest)],
-        tables=[Table("Bundles here", ("", "sets", "bundles", "all choices"), rows)],
+        Panel(
+            [figures.bundle_figure(names, edges, largest)],
+            [Table("Bundles here", ("", "sets", "bundles", "all choices"), rows)],
+        ),
     )
 
 
 def _cut_slide(names: Sequence[str], edges: Sequence[Witness], roles: Roles) -> Slide:
     listed = {role: ", ".join(names[id] for id in ids) or "empty" for role, ids in roles.items()}
+    cut = "For the best choice, the bundle is {D}; A is {A}; B is {B}; and C is {C}."
     return Slide(
         "hypercut",
         "Remove a bundle, and the rest can be cut",
         "From any choice, one bundle (perhaps an empty one) can be removed so that the rest falls "
-        "into three parts of nearly equal size, and no hyperedge meets all three.",
+        "into three parts of nearly equal size, and no hyperedge meets all three: a "
+        "⟦balanced hypercut⟧.",
         "choice = bundle ∪ A ∪ B ∪ C, with no hyperedge across A, B and C",
-        [figures.cut_figure(names, edges)],
-        [
-            "For the best choice, the bundle is {D}; A is {A}; B is {B}; and C is {C}.".format(
-                **listed
-            )
-        ],
+        Panel([figures.cut_figure(names, edges)], checks=[Check(None, cut.format(**listed))]),
+        stage=0,
         task="Press “Same sets, no bundle”. Can you find a balanced cut that nothing crosses?",
     )
 
@@ -222,15 +231,17 @@ def _triangle_slide(numbers: Mapping[str, int]) -> Slide:
     return Slide(
         "triangle",
         "The triangle weighs what it covers",
-        "Inclusion–exclusion on three parts has one term that a triangle cannot hold: the "
-        "elements in all three. So a triangle never weighs too much, and on a cut it is exact.",
+        "To count what A, B and C cover, add their sizes, subtract what two share, and add back "
+        "what all three share. A triangle holds all terms but the last. So its ⟦weight⟧ is never "
+        "too large, and on a hypercut it is exact.",
         "weight = |A| + |B| + |C| − |A∩B| − |A∩C| − |B∩C| = coverage − |A∩B∩C|",
-        [figures.triangle_figure(numbers)],
+        Panel([figures.triangle_figure(numbers)]),
+        stage=0,
         task="Put the three sets of a hyperedge into A, B and C, and watch the count fall behind.",
     )
 
 
-def _result_slide(instance: MaxCover | PartialDS, solution: Solution) -> Slide:
+def _result_slide(instance: MaxCover, solution: Solution) -> Slide:
     alone = paper.max_weight_triangle(instance).weight
     rows = [("heaviest triangle, no guess", alone), ("with every bundle guessed", solution.value)]
     note = "Here the triangle alone finds the optimum, and no guess improves on it."
@@ -244,14 +255,18 @@ def _result_slide(instance: MaxCover | PartialDS, solution: Solution) -> Slide:
     return Slide(
         "result",
         "Guess a bundle, then find the heaviest triangle",
-        "For each bundle, the empty one too, remove what it covers. Make a node for every group "
-        "of a third of the sets still to choose, and find the heaviest triangle by matrix "
-        "multiplication. No result is too large, and for the right bundle it is the optimum.",
+        paragraphs(
+            "For each bundle, the empty one too, remove what it covers. Make a node for every way "
+            "to pick a third of the sets still to choose, and find the heaviest triangle by matrix "
+            "multiplication. No result is too large, and for the right bundle it is the optimum.",
+            "Let there be u elements, and let multiplying n × n matrices take time n^ω. With the "
+            "paper's refinements for small universes, and k ≥ 3, guessing takes time "
+            f"{terms[1].formula} and the triangles {terms[2].formula}, up to factors polynomial in "
+            "s and f. Reductions from hypercliques and from cliques show that neither can be "
+            "improved unless a hypothesis fails.",
+        ),
         "optimum = max over bundles of (covered by the bundle + heaviest triangle)",
-        notes=[note],
-        tables=[Table("Algorithm 1 on this instance", ("", "value"), rows)],
-        time=f"With the paper's refinements for small universes, and k ≥ 3, guessing takes time "
-        f"{terms[1].formula} and the triangles {terms[2].formula}, up to factors polynomial in s "
-        "and f. Reductions from hypercliques and from cliques show that neither can be improved "
-        "unless a hypothesis fails.",
+        Panel(
+            [], [Table("Algorithm 1 on this instance", ("", "value"), rows)], [Check(None, note)]
+        ),
     )

@@ -1,69 +1,85 @@
-"""At each stage: the running time that no algorithm beats, unless a hypothesis fails."""
+"""The hypotheses, and the running time that no algorithm for the target beats unless one fails."""
+
+from collections.abc import Sequence
 
 from hardcover.bounds import OMEGA, compute_bounds
 from hardcover.problems import Shape
+from hardcover.reductions import HYPOTHESES, Reduction
+from hardcover.teaching.figures.hypothesis_map import hypothesis_map, short_name
+from hardcover.teaching.lessons.lesson import Panel, Slide, paragraphs
 
-_UNKNOWN = (
-    "Hardcover knows no theorem for this step. The bound before it carries over if the step is "
-    "correct, runs faster than that bound, and keeps the sizes small."
+_TERMS = (
+    "⟦Satisfiability⟧ (SAT) asks for values of true/false variables that satisfy all clauses of a "
+    "formula; a clause's width is its number of variables. In a ⟦hypergraph⟧, an edge joins h "
+    "vertices. The fastest way to multiply two n × n matrices takes time n^ω, where ⟦ω⟧ is known "
+    f"to be below {OMEGA + 0.005:.2f}."
 )
-_PACKING = (
-    " The proof packs q vertices of a qk-clique into one vector, so that d is a tiny power of N."
-)
 
 
-def refuted(shape: Shape, before: Shape | None, construction: str) -> str:
-    """Return the claim for a stage. `construction` names Hardcover's step to it, if it is one."""
-    k, h = shape.k, shape.h or shape.k
-    if shape.problem in ("clique", "hyperclique", "partite-clique", "partite-hyperclique"):
-        if k <= h:
-            return f"With k = {k}, any edge is a solution. The hypotheses start at k = {h + 1}."
-        time = f"n^{_exponent(k, h)} on n vertices"
-        return f"An algorithm in time {time} would refute {_hypothesis(k, h)}{_omega(k, h)}."
-    if shape.problem in ("k-ov", "kh-ov", "kh-minip", "kh-maxip"):
-        time = f"N^{_exponent(k, h)}·poly(d), for N vectors a part and d coordinates,"
-        claim = f"An algorithm in time {time} would refute {_hypothesis(k, h)}{_omega(k, h)}."
-        return claim + _PACKING * (construction == "clique-to-vectors")
-    if construction == "shuffle":
-        return "The bound stays as it was."
-    if before and construction in ("to-cover", "to-domination"):
-        return _for_target(k, before.h, construction == "to-cover")
-    if construction == "to-guarded-graph":
-        if k == 2:
+def hardness_slides(steps: Sequence[Reduction], shapes: Sequence[Shape]) -> list[Slide]:
+    """Return the last two slides of a proved chain. `shapes` are the source's and each step's."""
+    statements = []
+    for hypothesis in HYPOTHESES:
+        short = short_name(hypothesis.name)
+        name = f"{hypothesis.name} ({short})" if short.isupper() else hypothesis.name
+        statements.append(f"⟦{name}⟧. {hypothesis.statement}")
+    lead = (
+        "Nobody has proved that the source is hard. A ⟦hypothesis⟧ assumes that the best known "
+        "algorithm for a much-studied problem cannot be beaten by a ⟦polynomial factor⟧, that is, "
+        "by any fixed ε > 0 in the exponent."
+    )
+    arrows = (
+        "A fast algorithm at the head of an arrow gives one at its tail. The ⟦(k,h) vectors⟧ have "
+        "k parts, of which h are active on each coordinate."
+    )
+    packing = (
+        "The proof for cliques packs q vertices of a qk-clique into one vector, so that the "
+        "number of coordinates is a tiny power of the number of vectors."
+    )
+    return [
+        Slide("hypotheses", "What is believed to be hard", paragraphs(lead, _TERMS, *statements)),
+        Slide(
+            "map",
+            "What follows for the running time",
+            paragraphs(arrows, _consequence(steps, shapes)),
+            panel=Panel([hypothesis_map([shape.problem for shape in shapes])]),
+            notes=[packing] if "edges" in shapes[0].sizes else [],
+        ),
+    ]
+
+
+def _consequence(steps: Sequence[Reduction], shapes: Sequence[Shape]) -> str:
+    for step, before, after in zip(steps, shapes, shapes[1:], strict=False):
+        hypothesis = step.assumes(before)
+        if step.role not in ("cover", "guards") or not hypothesis:
+            continue
+        if step.role == "guards" and after.k == 2:
             return "For k = 2 this construction gives no more than the time to read the graph."
-        bound = next(b for b in compute_bounds(k=k, edges="n").lower if b.name == "guards")
-        return _beating(bound.formula, "for n vertices and m edges", "the k-OV Hypothesis")
-    return _UNKNOWN if before else ""
+        formula, sizes = _guarded(after.k) if step.role == "guards" else _bound(before.h, after)
+        refuted = f"the {hypothesis.name}".replace("h-Uniform", f"{before.h}-Uniform")
+        if not shapes[0].has_k and (first := steps[0].assumes(shapes[0])):
+            refuted += f" and the {first.name}"
+        return f"For {sizes}, beating the time {formula} by a polynomial factor refutes {refuted}."
+    first = steps[0].assumes(shapes[0])
+    passed = f"This chain passes on the {first.name}" if first else "This chain is correct"
+    return f"{passed}, but gives no bound in terms of small sets or rare elements."
 
 
-def _for_target(k: int, h: int, cover: bool) -> str:
-    size = {"universe": "n"} if cover else {"max_degree": "n^0.5"}
+def _guarded(k: int) -> tuple[str, str]:
+    bound = next(b for b in compute_bounds(k=k, edges="n").lower if b.name == "guards")
+    return bound.formula, "n vertices and m edges"
+
+
+def _bound(h: int, target: Shape) -> tuple[str, str]:
+    cover = "sets" in target.sizes
     bounds = compute_bounds(
-        k=k,
-        universe=size.get("universe"),
-        max_degree=size.get("max_degree"),
+        k=target.k,
+        universe="n" if cover else None,
+        max_degree=None if cover else "n^0.5",
         arity=h if h > 3 else None,
     )
     # Where h = k there may be two; the last is that of k-OV.
     formula = [bound.formula for bound in bounds.lower if bound.arity == h][-1]
-    sizes = "for n vertices of degree at most Δ"
     if cover:
-        sizes = "for n sets of size at most s on u elements, each in at most f sets"
-    return _beating(formula, sizes, _hypothesis(k, h))
-
-
-def _beating(formula: str, sizes: str, hypothesis: str) -> str:
-    return f"Beating {formula} by a polynomial factor, {sizes}, would refute {hypothesis}."
-
-
-def _hypothesis(k: int, h: int) -> str:
-    name = "k-OV" if h == k else "k-Clique" if h == 2 else f"{h}-Uniform Hyperclique"
-    return f"the {name} Hypothesis"
-
-
-def _exponent(k: int, h: int) -> str:
-    return "(kω/3−ε)" if h == 2 < k else "(k−ε)"
-
-
-def _omega(k: int, h: int) -> str:
-    return f". Here k = {k}" + f", and kω/3 is at most {k * OMEGA / 3 + 0.005:.2f}" * (h == 2 < k)
+        return formula, "n sets of size at most s on u elements, each in at most f sets"
+    return formula, "n vertices of degree at most Δ"

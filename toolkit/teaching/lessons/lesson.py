@@ -1,48 +1,84 @@
 """What a lesson is made of. The page and the terminal show the same slides."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any
+from typing import Any, NamedTuple
 
 from hardcover.teaching.drawing.canvas import Figure
 
 
 @dataclass(frozen=True)
 class Table:
+    """`picks[row]`, if given, is the choice that a click on a row makes."""
+
     title: str
     head: Sequence[str]
     rows: Sequence[Sequence[object]]
+    picks: Sequence[Sequence[int]] = ()
+
+
+class Check(NamedTuple):
+    """A finding on this instance. `passed` is None where it is neither good nor bad."""
+
+    passed: bool | None
+    text: str
+
+
+@dataclass(frozen=True)
+class Panel:
+    """What a slide shows of the instance."""
+
+    figures: Sequence[Figure] = ()
+    tables: Sequence[Table] = ()
+    checks: Sequence[Check] = ()
 
 
 @dataclass(frozen=True)
 class Slide:
-    """`name` is the slide's button, `time` its running-time claim, and `task` a thing to try."""
+    """One screen. `name` is its button, and `claim` its text, a line for each paragraph.
+
+    A term stands in ⟦double brackets⟧ where it is defined. `notes` and the `folded` slides lie
+    behind a click. `stage` is the last instance of the chain that it shows, if it shows any.
+    It has a switch for each of `switches`; `setting` is the key of its own panel in the lesson.
+    """
 
     name: str
     title: str
     claim: str
     formula: str = ""
-    figures: Sequence[Figure] = ()
+    panel: Panel = Panel()
     notes: Sequence[str] = ()
-    tables: Sequence[Table] = ()
-    time: str = ""
+    folded: Sequence["Slide"] = ()
     task: str = ""
     stage: int | None = None
+    switches: Sequence[str] = ()
+    setting: str = ""
 
 
 @dataclass(frozen=True)
 class Lesson:
-    """`data` is what the page's script computes with; a lesson without it has no picker.
+    """`title` is its tab, and `heading` and `subtitle` stand above its slides.
 
-    `worked` holds the picker's numbers for some choices, for where there is no script.
+    `data` is what the page's script computes with; a lesson without it has no picker. `panels`
+    holds what each setting of the switches shows, and `worked` the picker's numbers for some
+    choices, for where there is no script.
     """
 
     key: str
     title: str
+    heading: str
+    subtitle: str
     slides: Sequence[Slide]
     data: Mapping[str, Any] = field(default_factory=dict)
     worked: Sequence[Table] = ()
     hint: str = ""
+    panels: Mapping[str, Panel] = field(default_factory=dict)
+    overview: Figure | None = None
+
+    def all_slides(self) -> Iterator[Slide]:
+        for slide in self.slides:
+            yield slide
+            yield from slide.folded
 
 
 def counted(number: int, noun: str, plural: str = "") -> str:
@@ -55,3 +91,8 @@ def cell(value: object) -> str:
     if isinstance(value, int):
         return f"{value:,}".replace("-", "−")
     return "" if value is None else str(value)
+
+
+def paragraphs(*texts: str) -> str:
+    """Return the claim made of those texts that are not empty."""
+    return "\n".join(filter(None, texts))

@@ -1,29 +1,33 @@
 """In place of a lesson that would freeze a browser: the claims, the sizes, and a hint."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from itertools import pairwise
 
 from hardcover.problems import Shape
 from hardcover.reductions import Reduction
-from hardcover.teaching.chain.stages import is_ours, problem_name
-from hardcover.teaching.drawing.marks import printable
-from hardcover.teaching.lessons import wording
-from hardcover.teaching.lessons.hardness import refuted
-from hardcover.teaching.lessons.lesson import Lesson, Slide
-from hardcover.teaching.lessons.reduction_lesson import TITLE
+from hardcover.teaching.chain.anatomy import MOST_ROWS
+from hardcover.teaching.chain.stages import problem_name
+from hardcover.teaching.lessons.hardness import hardness_slides
+from hardcover.teaching.lessons.lesson import Lesson, Panel, Slide
+from hardcover.teaching.lessons.problems import problems_slide, size_table
+from hardcover.teaching.lessons.step_slides import claim_slide, source_words
 
-MOST_MEMBERS = 160
+TITLE = "The reduction"
 MOST_ENTRIES = 4_000_000
+
+
+def heading(shapes: Sequence[Shape]) -> str:
+    return f"From {problem_name(shapes[0])} to {problem_name(shapes[-1])}"
 
 
 def too_large(shapes: Sequence[Shape]) -> str:
     """Say what is too large to draw and to score in a page, if anything is."""
     first = shapes[0].sizes
-    members = max(first.get("sets", 0), first.get("vertices", 0), *(sum(s.parts) for s in shapes))
-    if members > MOST_MEMBERS:
-        return (
-            f"{members:,} vertices, vectors or sets to choose from, and a page holds {MOST_MEMBERS}"
-        )
+    counts = first.get("sets", 0), first.get("vertices", 0), 2 * first.get("variables", 0)
+    members = max(*counts, *(sum(s.parts) for s in shapes))
+    if members > MOST_ROWS:
+        return f"{members:,} vertices, vectors or sets to choose from, and a page holds {MOST_ROWS}"
     widest = max(s.sizes.get("coordinates", 0) + s.sizes.get("vertices", 0) for s in shapes)
     entries = max(members * widest, *(s.stored + s.sizes.get("sets", 0) for s in shapes))
     if entries > MOST_ENTRIES:
@@ -31,36 +35,33 @@ def too_large(shapes: Sequence[Shape]) -> str:
     return ""
 
 
-def summary(shapes: Sequence[Shape], steps: Sequence[Reduction | None], predicted: bool) -> Lesson:
-    """Return the chain without figures. `shapes` are the source's and then each step's."""
+def summary(
+    shapes: Sequence[Shape],
+    steps: Sequence[Reduction | None],
+    subtitle: str,
+    predicted: bool,
+    proved: bool = True,
+) -> Lesson:
+    """Return the chain without its instances. `shapes` are the source's and then each step's."""
     hint = (
         f"This instance is too large to draw: it has {too_large(shapes)}. For pictures and the "
         "picker, lower n, k or d, or start from: hardcover explain lesson"
     )
     if not too_large(shapes):
         hint = "No solver takes the source's type, so there is no choice to follow in pictures."
-    title = "Sizes, at most" if predicted else "Sizes"
-    source = shapes[0]
+    title, source = "Sizes, at most" if predicted else "Sizes", shapes[0]
+    sizes = Panel(tables=[size_table([source], title)])
     slides = [
-        Slide(
-            "source",
-            problem_name(source),
-            *wording.question(source),
-            tables=[wording.size_table([source], title)],
-            time=refuted(source, None, ""),
-        )
+        problems_slide([source, shapes[-1]], [None, None]),
+        Slide("source", problem_name(source), source_words(source), panel=sizes),
     ]
     for step, (before, after) in zip(steps, pairwise(shapes), strict=True):
-        name = printable(step.name) if step else "reduction"
-        ours = name if step and is_ours(step.build) else ""
-        slides.append(
-            Slide(
-                name,
-                wording.step_words(name)[0] if ours else name,
-                (step and step.claim) or f"{problem_name(before)} becomes {problem_name(after)}.",
-                step.formula if step else "",
-                tables=[wording.size_table([before, after], title)],
-                time=refuted(after, before, ours),
-            )
-        )
-    return Lesson("reduction", TITLE, slides, hint=hint)
+        slide = claim_slide(step, before, after, title)
+        if step and step.proof and step.role == "rename":
+            slides[-1] = replace(slides[-1], folded=[*slides[-1].folded, slide])
+        else:
+            slides.append(slide)
+    cited = [step for step in steps if step and step.proof]
+    if proved and len(cited) == len(steps):
+        slides += hardness_slides(cited, shapes)
+    return Lesson("reduction", TITLE, heading(shapes), subtitle, slides, hint=hint)

@@ -18,7 +18,6 @@ function isBundle(members, edges) {
 
 function algorithmLesson(section, data) {
   const labels = { "": "–", A: "A", B: "B", C: "C", D: "bundle" };
-  const paint = painter(section);
   const role = data.names.map(() => "");
   const having = (wanted) => range(role.length).filter((id) => role[id] === wanted);
 
@@ -57,7 +56,7 @@ function algorithmLesson(section, data) {
       D: "covered by the bundle", weight: "weight of the triangle",
       estimate: "what the algorithm counts", coverage: "true coverage",
     };
-    section.querySelector(".numbers").replaceChildren(table("Weights", ["now"],
+    section.querySelector(".numbers").replaceChildren(table(
       Object.entries(words).map(([key, label]) => ({
         key,
         cells: [label, numbers[key]],
@@ -67,7 +66,7 @@ function algorithmLesson(section, data) {
       chip.setAttribute("aria-pressed", role[chip.dataset.set] === chip.dataset.role);
     }
     verdict(section, ...judge(groups, numbers));
-    paint(groups, numbers);
+    paint(section, groups, numbers);
   }
 
   function assign(id, name) {
@@ -82,7 +81,6 @@ function algorithmLesson(section, data) {
   }
 
   const picker = section.querySelector(".picker");
-  picker.classList.toggle("long", role.length > 10);
   const short = data.names.every((name) => name.length <= 3);
   data.names.forEach((name, id) => {
     const chips = Object.entries(labels).map(([key, label]) =>

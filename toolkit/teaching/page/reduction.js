@@ -1,4 +1,5 @@
-// The first lesson: follow one choice through the chain. picker.py describes the data.
+// The lesson on a reduction: follow one choice through the chain. Python has built every instance,
+// for each setting of the switches too; this only counts. picker.py describes the data.
 
 function choose(n, r) {
   return range(r).reduce((value, i) => (value * (n - i)) / (i + 1), 1);
@@ -21,107 +22,78 @@ function score(scorer, members, ids) {
   return weigh(scorer, (column) => times[column] >= (scorer.kind === "all" ? members.length : 1));
 }
 
+// The terms r = low … high of inclusion–exclusion, with their signs.
+function termValue(matrix, members, low, high) {
+  const times = counts(matrix, members);
+  const orders = range(high - low + 1).map((i) => low + i);
+  return weigh(matrix, (c) => sum(orders.map((r) => (r % 2 ? 1 : -1) * choose(times[c], r))));
+}
+
 function reductionLesson(section, data) {
   const partOf = data.parts.flatMap(({ members }, part) => members.map(() => part));
-  const paint = painter(section);
-  const loose = make("input", { type: "checkbox", "data-action": "loose" });
+  const k = data.best.length;
   const chips = [];
   let picks = [...data.best]; // Oldest first.
+  let slide, setting; // The setting is "" on a slide that shows no attempt.
 
-  const fair = () => data.subset || new Set(picks.map((m) => partOf[m])).size === data.k;
+  const spelt = (members) => [...members].sort((a, b) => a - b).join(" ");
+  const proper = () => picks.length === k &&
+    (data.parts.length === 1 || new Set(picks.map((m) => partOf[m])).size === k);
 
+  // Returns each stage's ids and value, and the first stage whose step breaks its claim, or 0.
   function follow(members) {
-    if (data.table) return data.table[[...members].sort((a, b) => a - b).join(" ")] ?? [[], []];
+    if (data.table) return data.table[spelt(members)] ?? [[], [], 0];
     const ids = data.ids.map((stage) => members.flatMap((member) => stage[member]));
-    const whole = new Set(members.map((m) => partOf[m])).size === data.k;
-    const values = data.scorers.map((scorer, stage) =>
-      whole || scorer.kind === "any" ? score(scorer, members, ids[stage]) : undefined);
-    return [ids, values];
+    return [ids, data.scorers.map((scorer, stage) => score(scorer, members, ids[stage])), 0];
   }
 
-  // A new pick takes the place of one in its part. With two allowed, it ousts the oldest elsewhere.
+  // A new pick takes the place of one in its part. In an attempt, a pick can also be dropped.
   function pick(member) {
-    const part = partOf[member];
+    if (picks.includes(member)) return set(setting ? picks.filter((m) => m !== member) : picks);
     const crowded = (m) => picks.filter((other) => partOf[other] === partOf[m]).length > 1;
-    const own = picks.find((m) => partOf[m] === part);
-    const leaving = picks.includes(member) ? member
-      : own === undefined ? picks.find(crowded)
-      : loose.checked ? picks.find((m) => partOf[m] !== part) ?? own
-      : own;
+    const own = picks.find((m) => partOf[m] === partOf[member]);
+    const leaving = picks.length < k ? undefined : own ?? picks.find(crowded);
     set([...picks.filter((m) => m !== leaving), member]);
   }
 
   function set(members) {
-    picks = members;
+    picks = [...members];
     update();
   }
 
-  function ledgerRows(ids) {
-    const { ledger } = data;
-    const rows = ids[ledger.stage]?.map((id) => ledger.ids.indexOf(id));
-    if (!rows || rows.includes(-1)) return [];
-    const times = ledger.blocks.map((block) => counts(block, rows));
-    return ledger.lines.map((line) => {
-      const terms = range(line.high - line.low + 1).map((i) => line.low + i);
-      const factors = range(rows.length + 1).map((t) =>
-        sum(terms.map((r) => (r % 2 ? 1 : -1) * choose(t, r))));
-      const value = weigh(ledger.blocks[line.block], (c) => factors[times[line.block][c]]);
-      return { ...line, value };
-    });
+  function attemptNumbers(values) {
+    const { matrices, terms } = data.workshop.settings[setting];
+    const rows = terms.map(([label, matrix, low, high]) => (
+      { key: label, cells: [label, termValue(matrices[matrix], picks, low, high)] }));
+    const total = sum(rows.map(({ cells }) => cells[1]));
+    rows.push({ key: "total", cells: [data.workshop.value, total], style: "total" });
+    rows.push({ key: "value-0", cells: [data.measures[0], values[0]] });
+    const words = picks.length < k ? `Choose ${k - picks.length} more, from any part.`
+      : proper() ? "" : "Two from one part: no choice in the source.";
+    return [rows, words, picks.length === k && !proper()];
   }
 
-  function ledgerTable(lines) {
-    const promised = lines.some((line) => line.usual !== "");
-    const rows = lines.map(({ label, value, usual }, i) => ({
-      key: `term-${i}`,
-      cells: promised ? [label, value, usual] : [label, value],
-      style: typeof usual === "number" ? (usual === value ? "" : "bad") : usual ? "moves" : "",
+  function chainNumbers(values, broken) {
+    // Of the stages met so far that count the same thing, the first has a row, and any that differs.
+    const met = data.measures.slice(0, Number(slide.dataset.stage) + 1);
+    const first = (i) => met.indexOf(met[i]);
+    const here = (i) => i === broken || (i === met.length - 1 && values[i] !== values[first(i)]);
+    const rows = range(met.length).filter((i) => i === first(i) || here(i)).map((i) => ({
+      key: `value-${i}`,
+      cells: [i === first(i) ? met[i] : `${met[i]}′`, values[i]],
+      style: broken && i >= broken ? "bad" : "",
     }));
-    const total = [data.stages[data.ledger.stage].measure, sum(lines.map((line) => line.value))];
-    rows.push({ key: "total", cells: promised ? [...total, ""] : total, style: "total" });
-    return table("Term by term", promised ? ["now", "one a part"] : ["now"], rows);
-  }
-
-  function judge(values, lines, wrong) {
-    const [, best] = follow(data.best);
-    const last = data.stages.length - 1;
+    if (broken) return [rows, `The step “${data.steps[broken]}” breaks its claim on this choice.`, true];
+    const gap = Math.abs(follow(data.best)[1][0] - values[0]);
     const rival = data.proved ? "the best choice" : "the best choice found";
-    if (!fair()) {
-      const line = lines.find(({ penalty }) => penalty);
-      const behind = best[last] - values[last];
-      const lost = line ? `${shown(line.usual - line.value)} of the ${line.label} are lost. ` : "";
-      const outcome = behind > 0 ? `The total is ${shown(behind)} below ${rival}.`
-        : `Yet it is no worse than ${rival}${data.proved ? ": the reduction is wrong" : ""}.`;
-      return [`Two from one part. ${lost}${outcome}`, true];
-    }
-    if (wrong > 0) {
-      const outcome = values[wrong] === undefined ? "gives no valid witness" : "breaks its claim";
-      return [`The step “${data.stages[wrong].name}” ${outcome} on this choice.`, true];
-    }
-    const ends = [0, last].map((i) => `${data.stages[i].measure} ${shown(values[i])}`).join(", ");
-    const gap = Math.abs(best[last] - values[last]);
-    const rank = gap ? `${shown(gap)} away from ${rival}` : `as good as ${rival}`;
-    return [`${ends[0].toUpperCase()}${ends.slice(1)}: ${rank}.`, false];
+    return [rows, gap ? `This is ${shown(gap)} away from ${rival}.` : `As good as ${rival}.`, false];
   }
 
   function update() {
-    const [ids, values] = follow(picks);
-    const here = section.querySelector("article.current")?.dataset.stage;
-    const claimed = data.stages.map(({ map }, i) =>
-      map && values[i - 1] !== undefined ? map[1] + map[0] * values[i - 1] : undefined);
-    const wrong = claimed.findIndex((claim, i) => claim !== undefined && claim !== values[i]);
-    const rows = data.stages.map(({ name, measure }, i) => ({
-      key: `value-${i}`,
-      cells: [name, i === wrong ? `claimed ${shown(claimed[i])}` : measure, values[i]],
-      style: i === wrong ? "bad" : String(i) === here ? "here" : "",
-    }));
-    const lines = data.ledger ? ledgerRows(ids) : [];
-    const tables = [table("Along the chain", ["counts", "now"], rows)];
-    // Where the target is on the slide, its terms matter most.
-    const early = here === "" || Number(here) < data.ledger?.stage;
-    if (lines.length) tables.splice(early ? 1 : 0, 0, ledgerTable(lines));
-    section.querySelector(".numbers").replaceChildren(...tables);
-    verdict(section, ...judge(values, lines, wrong));
+    const [ids, values, broken] = proper() ? follow(picks) : [[], [], 0];
+    const [rows, words, bad] = setting ? attemptNumbers(values) : chainNumbers(values, broken);
+    section.querySelector(".numbers").replaceChildren(table(rows));
+    verdict(section, words, bad);
     chips.forEach((chip, member) => chip.setAttribute("aria-pressed", picks.includes(member)));
     for (const member of picks) {
       // In a long part, scroll the pick into view.
@@ -129,8 +101,32 @@ function reductionLesson(section, data) {
       const top = chip.offsetTop - list.scrollTop;
       if (top < 0 || top + chip.offsetHeight > list.clientHeight) list.scrollTop = chip.offsetTop - 2;
     }
-    paint({ ...ids, fair: fair() ? [0] : [] },
-      Object.fromEntries(values.map((value, i) => [`value-${i}`, value])));
+    for (const row of slide.querySelectorAll("[data-choice]")) {
+      row.classList.toggle("chosen", row.dataset.choice === spelt(picks));
+    }
+    if (setting) return paint(slide, { [data.workshop.layer]: picks }, {});
+    const live = Object.fromEntries(values.map((value, i) => [`value-${i}`, value]));
+    for (const other of section.querySelectorAll('article[data-setting=""]:not([data-stage=""])')) {
+      paint(other, ids, live);
+    }
+  }
+
+  // Show what Python made for a setting, such as "gadgets:penalty+regularization", and its winner.
+  function turnTo(wanted) {
+    setting = wanted;
+    const on = setting.split(/[:+]/).slice(1);
+    for (const node of section.querySelectorAll("[data-switch]")) {
+      node.setAttribute("aria-checked", on.includes(node.dataset.switch));
+    }
+    const panel = section.querySelector(`template[data-setting="${setting}"]`).content;
+    slide.querySelector(".panel").replaceWith(panel.cloneNode(true));
+    set(data.workshop.settings[setting].winner);
+  }
+
+  function flip(gadget) {
+    const [family, ...on] = setting.split(/[:+]/);
+    const next = slide.dataset.switches.split(" ").filter((x) => on.includes(x) !== (x === gadget));
+    turnTo(`${family}:${next.join("+")}`);
   }
 
   for (const { name, members } of data.parts) {
@@ -147,22 +143,22 @@ function reductionLesson(section, data) {
 
   function random() {
     const order = range(partOf.length).map((m) => [Math.random(), m]).sort().map(([, m]) => m);
-    set(data.subset ? order.slice(0, picks.length)
-      : range(data.k).map((part) => order.find((m) => partOf[m] === part)));
+    set(data.parts.length === 1 ? order.slice(0, k)
+      : range(k).map((part) => order.find((m) => partOf[m] === part)));
   }
 
-  const actions = section.querySelector(".actions");
-  actions.append(
-    button("Best", { "data-action": "best" }, () => set([...data.best])),
+  section.querySelector(".actions").append(
+    button("Best in the source", { "data-action": "best" }, () => set(data.best)),
     button("Random", { "data-action": "random" }, random));
-  if (data.cheat) {
-    actions.append(
-      button("Two from one part", { "data-action": "cheat" }, () => set([...data.cheat])),
-      make("label", {}, loose, " A click may add a second to a part"));
-  }
+
+  section.addEventListener("click", ({ target }) => {
+    const row = target.closest("[data-choice]");
+    if (row) set(row.dataset.choice.split(" ").map(Number));
+  });
 
   // A vertex may lie in several members. Take the one that changes the choice least.
   onPick(section, (layer, id) => {
+    if (setting) return pick(id);
     const ids = data.ids[layer] ?? [];
     const now = picks.flatMap((member) => ids[member] ?? []);
     const kept = (member) => ids[member].filter((other) => now.includes(other)).length;
@@ -171,5 +167,15 @@ function reductionLesson(section, data) {
     holders.sort((a, b) => kept(b) - kept(a) || age(a) - age(b));
     if (holders.length && !now.includes(id)) pick(holders[0]);
   });
-  return update;
+
+  return (entered) => {
+    if (setting) picks = [...data.best];
+    [slide, setting] = [entered, entered.dataset.setting];
+    const switches = slide.dataset.switches.split(" ").filter(Boolean).map((gadget) =>
+      button(gadget, { role: "switch", "data-switch": gadget }, () => flip(gadget)));
+    const heading = switches.length ? [make("h2", {}, "Gadgets")] : [];
+    section.querySelector(".switches").replaceChildren(...heading, ...switches);
+    if (setting) turnTo(setting);
+    else update();
+  };
 }

@@ -9,22 +9,28 @@ from importlib import resources
 from jinja2 import Environment, StrictUndefined
 from markupsafe import Markup, escape
 
+from hardcover.teaching.drawing.marks import COLOURS
 from hardcover.teaching.drawing.svg import to_svg
 from hardcover.teaching.lessons.lesson import Lesson, cell
 
 _SCRIPTS = ("shared.js", "reduction.js", "algorithm.js", "slides.js")
 
 
-def to_html(title: str, subtitle: str, lessons: Sequence[Lesson]) -> str:
+def to_html(lessons: Sequence[Lesson], editable: bool = False) -> str:
+    """Return the page. An editable one asks its server for each change to the source."""
     environment = Environment(
         autoescape=True, undefined=StrictUndefined, trim_blocks=True, lstrip_blocks=True
     )
-    environment.filters |= {"math": _math, "cell": cell, "svg": lambda f: Markup(to_svg(f, True))}
+    environment.filters |= {
+        "math": _math,
+        "cell": cell,
+        "svg": lambda figure, edits: Markup(to_svg(figure, True, editable and edits)),
+    }
     environment.policies["json.dumps_kwargs"] = {"separators": (",", ":")}
     script = "\n".join(map(_asset, _SCRIPTS))
     return environment.from_string(_asset("page.html")).render(
-        title=title,
-        subtitle=subtitle,
+        editable=editable,
+        colours=COLOURS,
         lessons=lessons,
         style=Markup(_asset("page.css")),
         script=Markup(script),
@@ -38,6 +44,7 @@ def _asset(name: str) -> str:
 
 
 def _math(text: str) -> Markup:
-    """Typeset x^(…), x^k and x_k, after escaping."""
-    raised = re.sub(r"\^(?:\(([^()]*)\)|(\w))", r"<sup>\1\2</sup>", str(escape(text)))
+    """Typeset x^(…), x^k, x_k and the terms that are defined, after escaping."""
+    defined = re.sub("⟦([^⟦⟧]*)⟧", r"<dfn>\1</dfn>", str(escape(text)))
+    raised = re.sub(r"\^(?:\(((?:[^()<]|\([^()<]*\))*)\)|(\w))", r"<sup>\1\2</sup>", defined)
     return Markup(re.sub(r"(?<=\w)_(\w)\b", r"<sub>\1</sub>", raised))

@@ -20,13 +20,11 @@ function button(label, attributes, action) {
 }
 
 // Each row is {key, cells, style}.
-function table(caption, head, rows) {
+function table(rows) {
   const line = ({ key, cells: [name, ...rest], style = "" }) =>
     make("tr", { "data-row": key, class: style }, make("th", { scope: "row" }, name),
       ...rest.map((value) => make("td", {}, shown(value))));
-  const top = make("tr", {}, make("th", { scope: "col" }, make("b", {}, caption)),
-    ...head.map((name) => make("th", { scope: "col" }, name)));
-  return make("table", {}, make("thead", {}, top), make("tbody", {}, ...rows.map(line)));
+  return make("table", {}, make("tbody", {}, ...rows.map(line)));
 }
 
 // For each column of a packed matrix, how many of the given rows have a 1 there.
@@ -45,28 +43,20 @@ function verdict(section, text, bad) {
   node.classList.toggle("bad", bad);
 }
 
-// Returns a function that shows the marks whose conditions hold, and fills in live numbers.
-function painter(section) {
-  const marks = [...section.querySelectorAll("[data-when]")].map((node) => ({
-    node,
-    conditions: node.dataset.when.split(";").map((condition) => {
-      const [layer, low, high, ...ids] = condition.split(" ");
-      return { layer, low: Number(low), high: Number(high), ids: ids.map(Number) };
-    }),
-  }));
-  return (chosen, numbers) => {
-    for (const { node, conditions } of marks) {
-      const holds = conditions.every(({ layer, low, high, ids }) => {
-        const count = ids.filter((id) => chosen[layer]?.includes(id)).length;
-        return low <= count && count <= high;
-      });
-      if (holds) node.removeAttribute("display");
-      else if (!node.hasAttribute("display")) node.setAttribute("display", "none");
-    }
-    for (const node of section.querySelectorAll("[data-live]")) {
-      node.textContent = shown(numbers[node.dataset.live]);
-    }
-  };
+// Show the marks whose conditions hold, and fill in live numbers.
+function paint(root, chosen, numbers) {
+  for (const node of root.querySelectorAll("[data-when]")) {
+    node.conditions ??= node.dataset.when.split(";").map((condition) => condition.split(" "));
+    const holds = node.conditions.every(([layer, low, high, ...ids]) => {
+      const count = ids.filter((id) => chosen[layer]?.includes(Number(id))).length;
+      return Number(low) <= count && count <= Number(high);
+    });
+    if (holds) node.removeAttribute("display");
+    else if (!node.hasAttribute("display")) node.setAttribute("display", "none");
+  }
+  for (const node of root.querySelectorAll("[data-live]")) {
+    node.textContent = shown(numbers[node.dataset.live]);
+  }
 }
 
 function onPick(section, action) {

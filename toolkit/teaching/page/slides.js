@@ -1,4 +1,4 @@
-// Turning the slides, and saving a figure as it stands.
+// Turning the slides, saving a figure as it stands, and asking a server for a changed instance.
 
 function download(name, blob) {
   const link = make("a", { href: URL.createObjectURL(blob), download: name });
@@ -8,7 +8,7 @@ function download(name, blob) {
 
 function save(figure, format) {
   const svg = figure.querySelector("svg").cloneNode(true);
-  for (const node of svg.querySelectorAll("[display], [data-pick]")) node.remove();
+  for (const node of svg.querySelectorAll("[display], [data-pick], [data-edit]")) node.remove();
   const text = new XMLSerializer().serializeToString(svg);
   const name = `${figure.closest("article").dataset.name.replace(/[^\w-]+/g, "-")}.${format}`;
   if (format === "svg") return download(name, new Blob([text], { type: "image/svg+xml" }));
@@ -24,8 +24,8 @@ function save(figure, format) {
 const lessons = [...document.querySelectorAll(".lesson")].map((section) => {
   const data = section.querySelector("script")?.textContent;
   const start = { reduction: reductionLesson, algorithm: algorithmLesson }[section.id];
-  const update = data ? start(section, JSON.parse(data)) : () => {};
-  return { section, update, slides: [...section.querySelectorAll("article")], at: 0 };
+  const enter = data ? start(section, JSON.parse(data)) : () => {};
+  return { section, enter, slides: [...section.querySelectorAll("article")], at: 0 };
 });
 let current = lessons[0];
 
@@ -46,7 +46,13 @@ function show(lesson, at) {
   const tab = lesson.section.querySelector("[data-slide][aria-current]");
   const bar = tab.parentNode;
   bar.scrollLeft += tab.getBoundingClientRect().left - bar.getBoundingClientRect().left - 60;
-  lesson.update();
+  const slide = lesson.slides[lesson.at];
+  const { stage, task } = slide.dataset;
+  lesson.section.classList.toggle("plain", stage === "");
+  const aside = lesson.section.querySelector("aside");
+  aside?.classList.toggle("editing", slide.querySelector("[data-edit]") !== null);
+  aside?.querySelector(".task").replaceChildren(...(task ? [make("b", {}, "Try it. "), task] : []));
+  lesson.enter(slide);
 }
 
 function go(lesson, at) {
@@ -61,7 +67,16 @@ function fromAddress() {
   show(lessons.find(({ section }) => section.id === key) ?? lessons[0], (number ?? 1) - 1);
 }
 
+// The address lists the edits, and a second click takes one back.
+function edit(token) {
+  const edits = new Set(new URLSearchParams(location.search).get("edits")?.split(",").filter(Boolean));
+  if (!edits.delete(token)) edits.add(token);
+  sessionStorage.setItem("edited", token);
+  location.assign(`?edits=${[...edits].join(",")}${location.hash}`);
+}
+
 document.addEventListener("click", ({ target }) => {
+  if (target.dataset?.edit) edit(target.dataset.edit);
   const { lesson, slide, move, zoom, save: format } = target.dataset ?? {};
   const named = lessons.find(({ section }) => section.id === lesson);
   if (named) go(named, named.at);
@@ -72,6 +87,8 @@ document.addEventListener("click", ({ target }) => {
 });
 
 document.addEventListener("keydown", (event) => {
+  if (event.target.dataset?.edit && ["Enter", " "].includes(event.key)) edit(event.target.dataset.edit);
+  if (event.key === "Escape") document.querySelector(".current > details[open]")?.removeAttribute("open");
   // A presenter's remote sends PageUp and PageDown. Arrows scroll a wide figure that has the focus.
   const move = { ArrowLeft: -1, PageUp: -1, ArrowRight: 1, PageDown: 1 }[event.key];
   const scrolls = event.target.matches(".picture") && event.target.scrollWidth > event.target.clientWidth;
@@ -83,3 +100,8 @@ document.addEventListener("keydown", (event) => {
 addEventListener("hashchange", fromAddress);
 document.body.classList.add("live");
 fromAddress();
+if (location.search.startsWith("?edits=")) {
+  // The keyboard goes on where it made the last edit.
+  const edits = [...document.querySelectorAll(".current article.current [data-edit]")];
+  edits.find(({ dataset }) => dataset.edit === sessionStorage.getItem("edited"))?.focus();
+}

@@ -2,7 +2,7 @@
 
 import re
 from dataclasses import dataclass, replace
-from itertools import combinations
+from itertools import combinations, pairwise
 from pathlib import Path
 from xml.etree import ElementTree
 
@@ -21,24 +21,36 @@ from hardcover import (
     PartialDS,
     Reduced,
     Reduction,
+    Threshold,
+    ValueMap,
     build,
     explain,
     pipeline,
     plan,
 )
 from hardcover.problems import Instance, Shape
-from hardcover.reductions import shuffle
+from hardcover.reductions import HYPOTHESES, STEPS, compose, shuffle, to_cover
+from hardcover.reductions.cover import cover_instance
 from hardcover.solvers.paper import (
     hypergraph_representation,
     is_balanced_hypercut,
     list_bundles,
     max_weight_triangle,
 )
+from hardcover.teaching.figures.hypothesis_map import arrows
 from hardcover.teaching.lessons.example import example
 
 
 def slide(explanation, name, lesson=0):
-    return next(s for s in explanation.lessons[lesson].slides if s.name == name)
+    return next(s for s in explanation.lessons[lesson].all_slides() if s.name == name)
+
+
+def findings(explanation):
+    return " ".join(check.text for check in slide(explanation, "result").panel.checks)
+
+
+def words(explanation):
+    return " ".join(str(explanation).split())
 
 
 def optimum(instance):
@@ -50,26 +62,22 @@ def test_an_instance_is_drawn_and_ends_at_its_proved_optimum(config):
     # A step of 3 meets both modes. The browser tests take other instances.
     for number, task in list(enumerate(plan(config), 1))[::3]:
         compiled, lessons = build(task), explain(config, instance=number)
-        chain, terms = lessons.lessons[0].worked
-        assert chain.rows[-1][-1] == compiled.optimum
-        *lines, (_, best, cheat) = terms.rows
-        assert sum(line[1] for line in lines) == best == compiled.optimum
-        assert sum(line[2] for line in lines) == cheat < best
-        assert "wrong" not in str(lessons)
+        (lesson,) = [lesson for lesson in lessons.lessons if lesson.key == "reduction"]
+        assert lesson.worked[0].rows[-1][-1] == compiled.optimum
+        assert f"sees only the target finds the optimum {compiled.optimum:,}." in findings(lessons)
+        assert "is wrong" not in words(lessons) and "No proof" not in words(lessons)
         ElementTree.fromstring(lessons.figures["overview"].svg())
-
-
-def test_the_best_cheat_is_the_best():
-    step = build(plan("lesson-ov")[0]).reduced.steps[-2]
-    unfair = [c for c in combinations(range(8), 2) if c[0] // 4 == c[1] // 4]
-    assert explain("lesson-ov").lessons[0].worked[1].rows[-1][2] == max(
-        map(step.target.score, unfair)
-    )
 
 
 def test_products_go_from_uneven_to_constant_stage_by_stage():
     lessons = explain("everything", instance=9)
-    pairs, singles = (slide(lessons, f"regularize-{r}").tables[-1].rows for r in (2, 1))
+    folded = slide(lessons, "result").folded
+    after = {
+        step.name: sizes.panel.tables[-1].rows
+        for step, sizes in pairwise(folded)
+        if not sizes.title
+    }
+    pairs, singles = after["regularize-2"], after["regularize-1"]
     vectors = build(plan("everything")[8]).reduced.steps[-3].target
     assert " to " in pairs[1][1] and pairs[1][2].startswith("always")
     assert " to " in singles[0][1]
@@ -77,8 +85,79 @@ def test_products_go_from_uneven_to_constant_stage_by_stage():
     assert singles[1][2] == f"always {vectors.product({1: 0, 3: 1})}"
 
 
+@pytest.mark.parametrize("config", ["lesson", "lesson-hyperclique", "lesson-ov"])
+def test_terms_are_defined_before_their_use_and_the_bound_is_said_once(config):
+    for number in 1, 3:
+        lessons = explain(config, instance=number)
+        (lesson,) = lessons.lessons
+        text = " ".join(f"{s.claim} {s.formula}" for s in lesson.slides)
+        for term in "active", "h", "t", "ω", "filler", "winner", "penalty block", "guards":
+            if first := re.search(rf"(?<![\w'^]){term}\b", text):
+                paragraph = text[: text.find("\n", first.start())]
+                assert f"⟦{term}⟧" in paragraph, (config, number, term)
+        assert text.count("refutes") == 1
+        assert all(hypothesis.statement in text for hypothesis in HYPOTHESES)
+        shown = {s.name for s in lesson.slides}
+        assert not shown & {"ov-to-minip", "kov-to-vectors", "balance", "shuffle"}
+        assert max(map(len, str(lessons).splitlines())) <= 80
+
+
+def test_the_map_follows_the_table_of_reductions(monkeypatch):
+    assert {("CNF-SAT", "k-OV"), ("k-OV", "Partial k-Dominating Set")} <= {*arrows()}
+    assert {a for a, b in arrows() if b == "(k,h) vectors"} == {
+        "CNF-SAT",
+        "k-OV",
+        "k-Clique",
+        "Hyperclique",
+    }
+    new = Reduction("new", None, sources=("k-ov",), targets=("diameter",))
+    monkeypatch.setattr("hardcover.teaching.figures.hypothesis_map.STEPS", {**STEPS, "new": new})
+    assert ">diameter<" in explain("lesson").figures["map"].svg()
+
+
+def test_the_algorithm_appears_only_on_its_own_input_or_on_request():
+    assert [lesson.key for lesson in explain("lesson").lessons] == ["reduction"]
+    graph = Clique(4, [(0, 1), (1, 2)], 3)
+    assert explain(graph).lessons[1].heading == "Solving Partial 3-Dominating Set"
+    assert explain("lesson", algorithm=True).lessons[1].heading == "Solving Max 5-Cover"
+
+
 @pytest.mark.parametrize(
-    ("source", "target", "words"),
+    ("source", "target", "figure"),
+    [
+        (
+            {"problem": "clique", "k": 3, "n": 3, "density": 0.6},
+            {"construction": "unbalanced"},
+            "regularization",
+        ),
+        ({"problem": "k-ov", "k": 3, "n": 2, "d": 6}, {"construction": "unbalanced"}, "direction"),
+        ({"problem": "clique", "k": 3, "n": 3}, {"construction": "direct"}, "penalty"),
+        (
+            {"problem": "kh-maxip", "k": 3, "h": 2, "n": 2, "d": 12},
+            {"construction": "direct", "problem": "partial-ds"},
+            "undo-complement",
+        ),
+        (
+            {"problem": "clique", "k": 3, "n": 2, "mode": "near-miss"},
+            {"problem": "set-cover"},
+            "to-set-cover",
+        ),
+        ({"problem": "clique", "k": 3, "n": 2}, {"problem": "dominating-set"}, "to-dominating-set"),
+        ({"problem": "cnf", "k": 3, "variables": 5, "clauses": 12}, {}, "split-and-list"),
+        ({"problem": "kh-ov", "planting": "parity", "k": 6, "h": 3, "n": 2}, {}, "direction"),
+        ({"problem": "kh-ov", "planting": "parity", "k": 10, "n": 4}, {}, "to-cover-unbalanced"),
+    ],
+)
+def test_every_construction_is_drawn(source, target, figure):
+    config = {"source": source, "target": target}
+    lessons, compiled = explain(config), build(plan(config)[0])
+    assert {"overview", "source", figure} <= {*lessons.figures} and lessons.lessons[0].data
+    assert lessons.lessons[0].worked[0].rows[-1][-1] == compiled.optimum
+    assert "is wrong" not in words(lessons) and "<svg" in lessons.html()
+
+
+@pytest.mark.parametrize(
+    ("source", "target", "bound"),
     [
         ({"problem": "clique", "k": 3}, {}, "min(n, f·min(√u, s))^(kω/3)|k-Clique"),
         ({"problem": "clique", "k": 4, "pack": 2}, {}, "^2 |k-OV"),
@@ -92,11 +171,11 @@ def test_products_go_from_uneven_to_constant_stage_by_stage():
         ),
     ],
 )
-def test_a_large_config_is_summarised_with_its_bound(monkeypatch, source, target, words):
+def test_a_large_config_is_summarised_with_its_bound(monkeypatch, source, target, bound):
     monkeypatch.setattr("hardcover.teaching.subjects.derive", None)
     lessons = explain({"source": source | {"n": 10**4}, "target": target})
     lesson = lessons.lessons[0]
-    assert all(word in lesson.slides[-2].time for word in words.split("|"))
+    assert all(word in lesson.slides[-1].claim for word in bound.split("|"))
     assert "too large" in lesson.hint and not lesson.data
     with pytest.raises(InputError, match="no figure to write"):
         lessons.save("never.svg")
@@ -104,17 +183,71 @@ def test_a_large_config_is_summarised_with_its_bound(monkeypatch, source, target
 
 def test_a_wrong_reduction_is_called_wrong(zeros_as_sets):
     source = KOV(([[1, 0], [0, 1]], [[1, 1], [1, 1]]))
-    assert "wrong" not in str(explain(zeros_as_sets(4)))
-    assert "that choice really scores" in " ".join(
-        slide(explain(zeros_as_sets(4, 1)), "result").notes
-    )
+    assert "is wrong" not in words(explain(zeros_as_sets(4)))
+    assert "that choice really scores" in findings(explain(zeros_as_sets(4, 1)))
     unguarded = zeros_as_sets(0).reduction(source)
-    assert "on the target alone, a solver finds 2" in " ".join(
-        slide(explain(unguarded), "result").notes
-    )
+    assert "on the target alone, a solver finds 2" in findings(explain(unguarded))
     broken = replace(zeros_as_sets(4), forward=lambda w: (0, 0))
-    assert "twice" in slide(explain(broken), "result").notes[0]
-    assert "knows no theorem" in slide(explain(broken), "zeros <b>").time
+    assert "twice" in findings(explain(broken))
+    assert "knows no theorem" in slide(explain(broken), "zeros <b>").panel.checks[0].text
+
+
+@pytest.mark.parametrize("cited", [False, True])
+def test_no_reduction_is_trusted_for_its_module_name_or_fields(cited):
+    def build_without_penalty(source):
+        right = to_cover()(source)
+        offset = right.value_map.offset - source.k * right.details["penalty"]
+        target, details = cover_instance(source, 1, 0), {"groups": 1, "penalty": 0}
+        return replace(right, target=target, value_map=ValueMap(-1, offset), details=details)
+
+    build_without_penalty.__module__ = "hardcover.reductions.cover"
+    wrong = replace(to_cover(), build=build_without_penalty)
+    source = build(plan("lesson")[0]).reduced.source
+    chain = compose(*pipeline(source).steps[:-1], wrong.proved_in("a book") if cited else wrong)
+    lessons = explain(chain(source))
+    assert "on the target alone, a solver finds 12" in findings(lessons)
+    assert ("One instance proves nothing" in findings(lessons)) != cited
+    assert "refutes" not in words(lessons)
+
+
+def test_an_altered_result_of_a_proved_chain_is_not_trusted():
+    reduced = build(plan("lesson")[0]).reduced
+    lessons = explain(replace(reduced, value_map=ValueMap(-1, 5)))
+    assert "really scores 20" in findings(lessons) and "refutes" not in words(lessons)
+
+
+@dataclass(frozen=True)
+class Largest(Instance):
+    """Find the <largest> number."""
+
+    numbers: tuple
+    sense = "max"
+
+    def witnesses(self):
+        return [f"place {i}" for i in range(len(self.numbers))]
+
+    def score(self, witness):
+        return self.numbers[int(witness.split()[1])]
+
+
+@pytest.mark.parametrize(
+    ("numbers", "claim", "maps", "finding"),
+    [
+        ((1, 5), Threshold(4, 8), {}, "finds the optimum 10"),
+        ((1, 3), Threshold(4, 8, 6), {"forward": str}, "finds the optimum 6"),
+        ((1, 3), Threshold(4, 8, 5), {}, "wrong: on the target alone, a solver finds 6"),
+        ((1, 5), Threshold(4, 11), {}, "wrong: on the target alone, a solver finds 10"),
+        ((1, 5), Threshold(4, 8), {"forward": lambda w: "place 0"}, "really scores 2"),
+        ((1, 5), ValueMap(2, 0), {}, "finds the optimum 10"),
+    ],
+)
+def test_own_problems_and_thresholds(numbers, claim, maps, finding):
+    doubled = Largest(tuple(2 * x for x in numbers))
+    lessons = explain(Reduced(Largest(numbers), doubled, claim, **maps))
+    assert finding in findings(lessons)
+    assert ("is wrong" in words(lessons)) == ("optimum" not in finding)
+    assert "Find the &lt;largest&gt; number." in lessons.html()
+    assert lessons.lessons[0].data["parts"][0]["members"] == ["place 1", "place 0"]
 
 
 def test_own_steps_between_any_problems():
@@ -154,9 +287,12 @@ def test_own_steps_between_any_problems():
 def test_degenerate_sources_with_empty_groups(source, target):
     reduced = pipeline(source, target, groups=3, pad_to=30)(source)
     lessons = explain(reduced)
-    *lines, total = lessons.lessons[0].worked[1].rows
-    assert sum(line[1] for line in lines) == total[1]
-    assert "wrong" not in str(lessons) and "<svg" in lessons.html()
+    # The hypergraph's sets are too many to try every choice.
+    assert lessons.lessons[0].panels or source.shape().h == 3
+    for panel in lessons.lessons[0].panels.values():
+        for _, _, _, *terms, total in panel.tables[0].rows if panel.tables[0].picks else ():
+            assert sum(terms) == total
+    assert "is wrong" not in words(lessons) and "<svg" in lessons.html()
     assert "<img" in reduced._repr_html_() and "<img" in source._repr_html_()
 
 
@@ -206,9 +342,9 @@ def test_notebooks_get_pictures_only_of_small_things():
 
 def test_the_readme_picture_is_what_the_tool_draws():
     picture = Path(__file__).parents[4] / "docs" / "images" / "reduction.svg"
-    svg = explain("lesson").figures["overview"].svg()
+    svg = explain("lesson", instance=2).figures["overview"].svg()
     assert picture.read_text("utf-8") == svg, "remake it as docs/teaching.md says"
-    assert len(svg.encode()) < 150_000 and re.search(r'viewBox="0 0 800 ', svg)
+    assert len(svg.encode()) < 150_000 and re.search(r'viewBox="0 0 [89]\d\d ', svg)
 
 
 def test_bad_subjects():

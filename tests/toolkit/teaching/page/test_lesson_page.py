@@ -1,7 +1,8 @@
 """The page in a browser: every number it shows is compared with Python's."""
 
 import random
-from itertools import combinations, product
+import re
+from itertools import product
 from xml.etree import ElementTree
 
 import pytest
@@ -37,62 +38,82 @@ def members_of(reduced, witness):
     return members, values
 
 
+def turn_to(page, name):
+    page.locator(".current [data-slide]", has_text=re.compile(f"^{name}$")).click()
+
+
 # Packing, hypergraphs, the paper's gadgets, groups, maxIP, guards and a user's graph.
 @pytest.mark.parametrize("index", [3, 5, 9, 10, 12, 15, 17])
-def test_choices_give_pythons_numbers_at_every_stage(show, index):
+def test_choices_give_pythons_numbers_along_the_chain(show, index):
     reduced = build(plan("everything")[index]).reduced
     page = show(explain("everything", instance=index + 1))
+    turn_to(page, "result")
     source, rng, seen = reduced.source, random.Random(index), set()
-    sizes = [source.n] * source.k if isinstance(source, Clique) else source.parts
     for _ in range(12):
-        members, values = members_of(reduced, [rng.randrange(size) for size in sizes])
+        members, values = members_of(reduced, source.random_witness(rng))
         rows = page.evaluate(PRESS, [f'[data-member="{member}"]' for member in members])
-        assert [number(rows[f"value-{i}"][2]) for i in range(len(values))] == values
-        assert number(rows["total"][1]) == values[-1]
-        for key, (_, now, usual) in rows.items():
-            if key.startswith("term") and "IP" in usual:
-                offset = number(usual.split()[0]) if " " in usual else 0
-                assert number(now) == offset + (-1 if "−" in usual else 1) * values[-3]
-            elif key.startswith("term"):
-                assert now == usual
+        shown = {int(key.split("-")[1]): number(cells[1]) for key, cells in rows.items()}
+        assert shown == {stage: values[stage] for stage in shown}
+        assert shown[0] == values[0] and shown[max(shown)] == values[-1]
         seen.add(values[-1])
     assert len(seen) > 1
-    rows, cheat = page.evaluate(PRESS, ["[data-action=cheat]"]), picked(page)
-    value = reduced.steps[-2].target.score(cheat)
-    assert number(rows["total"][1]) == number(rows[f"value-{len(values) - 1}"][2]) == value
-    assert rows["value-0"][2] == "–"
-    assert "are lost. The total is" in page.text_content("#reduction .verdict")
 
 
-def test_terms_are_those_of_inclusion_exclusion_and_the_penalty_bites(show):
-    compiled = build(plan("lesson")[0])
-    step = compiled.reduced.steps[-2]
-    sets = [set(items) for items in step.target.to_sets()]
-    penalty = set().union(*(set.intersection(*(sets[x] for x in part)) for part in step.parts))
-    size = step.details["penalty"]
-    penalty = set(sorted(penalty)[-3 * size :])
+@pytest.mark.parametrize("config", ["lesson", "lesson-hyperclique"])
+def test_each_switch_shows_the_sets_without_that_gadget(show, config, sets_with):
+    page, rng = show(explain(config)), random.Random(0)
+    turn_to(page, "needed")
+    gadgets = page.locator("[data-switch]").all_text_contents()
+    on, failed = set(gadgets[1:]), set()
+    for gadget in [gadgets[0], *(x for x in gadgets for _ in "on")]:
+        page.click(f"[data-switch={gadget}]")
+        on ^= {gadget}
+        sets, _, blocks = sets_with(config, 1, on)
+        assert set(page.locator("[aria-checked=true]").all_text_contents()) == on
+        if page.locator("article.current .check.failed").count():
+            failed |= set(gadgets) - on
+        else:
+            assert on == set(gadgets)
+        k = len(picked(page))
+        for choice in picked(page), sorted(rng.sample(range(len(sets)), k)):
+            clicks = [*picked(page), *choice]
+            rows = page.evaluate(PRESS, [f'[data-member="{member}"]' for member in clicks])
+            assert picked(page) == choice
+            union = set().union(*(sets[x] for x in choice))
+            assert number(rows["total"][1]) == len(union)
+            assert number(rows["sizes"][1]) == sum(len(sets[x] - blocks) for x in choice)
+            assert number(rows.get("penalty", "00")[1]) == len(union & blocks)
+    assert failed == set(gadgets)
+
+
+def test_a_choice_of_two_from_one_part_stays_on_its_slide(show):
     page = show(explain("lesson"))
-    for member in 0, 3, 6:
-        page.click(f'[data-member="{member}"]')
-    page.check("[data-action=loose]")
-    page.click('[data-member="1"]')
-    assert picked(page) == [0, 1, 6]
-    rows, plain = page.evaluate(READ), [sets[x] - penalty for x in (0, 1, 6)]
-    for r in 1, 2, 3:
-        term = sum(len(set.intersection(*some)) for some in combinations(plain, r))
-        assert number(rows[f"term-{r - 1}"][1]) == (-1) ** (r + 1) * term
-    assert rows["term-3"][1:] == [str(2 * size), str(3 * size)]
-    page.click('[data-member="4"]')
-    assert picked(page) == [1, 4, 6]
+    turn_to(page, "attempt")
+    assert "Two from one part" in page.text_content(".verdict")
+    page.locator("article.current [data-choice]").first.click()
+    assert page.evaluate(READ)["value-0"][1] == "1" and not page.text_content(".verdict")
+    page.locator("article.current [data-choice] button").last.click()
+    turn_to(page, "source")
+    assert [member // 2 for member in picked(page)] == [0, 1, 2]
+
+
+def test_a_gadget_keeps_its_colour(show):
+    page = show(explain("lesson-hyperclique"))
+    colours = {"penalty": "#CC79A7", "regularization": "#E69F00", "complement": "#009E73"}
+    slides = {"attempt": 0, "penalty": 1, "regularization": 2, "direction": 3, "result": 3}
+    for name, count in slides.items():
+        turn_to(page, name)
+        svg = page.inner_html("article.current > .panel")
+        assert [x for x, colour in colours.items() if colour in svg] == [*colours][:count]
 
 
 def test_a_click_in_a_figure_moves_its_marks(show):
     graph = build(plan("lesson")[0]).reduced.source
     page = show(explain("lesson"))
     page.click('#reduction [data-slide="1"]')
-    for witness in (0, 0, 0), (1, 2, 1), (2, 1, 0):
+    for witness in (0, 0, 0), (1, 0, 1), (0, 1, 1):
         for part, row in enumerate(witness):
-            page.click(f'#reduction article.current [data-pick="0 {3 * part + row}"]')
+            page.click(f'#reduction article.current [data-pick="0 {2 * part + row}"]')
         dashed = page.locator("#reduction article.current [stroke-dasharray]:not([display])")
         assert dashed.count() == graph.score(witness)
         assert page.text_content("[data-live=value-0]") == str(graph.score(witness))
@@ -102,10 +123,11 @@ def test_a_click_in_a_figure_moves_its_marks(show):
 def test_a_researchers_maps_are_followed_and_a_false_claim_shows(show, zeros_as_sets, shift):
     reduced = zeros_as_sets(4, shift)
     page = show(explain(reduced))
+    turn_to(page, "result")
     for a, b in product(range(2), repeat=2):
         rows = page.evaluate(PRESS, [f'[data-member="{a}"]', f'[data-member="{2 + b}"]'])
         value = reduced.target.score(reduced.forward((a, b)))
-        assert number(rows["value-1"][2]) == number(rows["total"][1]) == value
+        assert number(rows["value-1"][1]) == value
         assert ("breaks its claim" in page.text_content("#reduction .verdict")) == bool(shift)
     assert "Zeros <i>become</i> elements." in page.text_content("#reduction")
 
@@ -113,8 +135,9 @@ def test_a_researchers_maps_are_followed_and_a_false_claim_shows(show, zeros_as_
 def test_the_triangle_beside_the_true_coverage(show):
     cover, rng, exact = example(0), random.Random(0), set()
     sets, edges = [set(items) for items in cover.to_sets()], hypergraph_representation(cover)
-    page = show(explain("lesson"))
-    page.click("[data-lesson=algorithm]")
+    page = show(explain("lesson", seed=0, algorithm=True))
+    page.click("#reduction [data-lesson=algorithm]")
+    assert page.locator("h1:visible").all_text_contents() == ["Solving Max 5-Cover"]
     assert page.text_content("#algorithm .verdict") == "A balanced hypercut. The triangle is exact."
     for _ in range(20):
         roles = [rng.choice("AABBCCD") if rng.random() < 0.7 else "" for _ in sets]
@@ -157,33 +180,68 @@ def test_keyboard_print_and_saving(show):
     saved = {}
     for ending in "svg", "png":
         with page.expect_download() as download:
-            page.click(f"#reduction article.current [data-save={ending}]")
+            page.click(f"#reduction article.current [data-save={ending}] >> nth=0")
         saved[ending] = download.value.path().read_bytes()
     assert saved["png"].startswith(b"\x89PNG")
     assert not any(node.get("display") for node in ElementTree.fromstring(saved["svg"]).iter())
     page.emulate_media(media="print")
     assert page.locator("article:visible").count() == sum(len(x.slides) for x in lessons.lessons)
-    assert page.locator("button:visible").count() == 0
+    assert page.locator(":not(th) > button:visible").count() == 0
 
 
-def test_no_slide_is_wider_than_a_phone(show):
-    page = show(explain("lesson-hyperclique"), width=375)
-    widths = page.evaluate(
+OVERFLOW = """() => lessons.flatMap((lesson) => lesson.slides.map((slide, at) => {
+    show(lesson, at);
+    const boxes = [document.documentElement, slide, lesson.section.querySelector("aside") ?? slide,
+        ...slide.querySelectorAll(":scope > .panel .table")];
+    const beyond = boxes.flatMap(
+        (x) => [x.scrollHeight - x.clientHeight, x.scrollWidth - x.clientWidth]);
+    const pictures = [...slide.querySelectorAll(":scope > .panel svg")];
+    const scales = pictures.map((svg) => svg.getScreenCTM().a);
+    return [slide.dataset.name, Math.max(...beyond), Math.min(1, ...scales)]; }))"""
+
+
+@pytest.mark.parametrize("config", ["lesson", "lesson-hyperclique", "lesson-ov"])
+@pytest.mark.parametrize("number", [1, 4])
+def test_every_slide_fits_a_projector_and_stays_legible(show, config, number):
+    lessons = explain(config, instance=number, algorithm=number == 1 and config == "lesson")
+    slides = show(lessons).evaluate(OVERFLOW)
+    assert len(slides) >= 7
+    assert [name for name, beyond, scale in slides if beyond > 0 or scale < 0.85] == []
+
+
+def test_details_open_over_the_slide(show):
+    page = show(explain("lesson"))
+    turn_to(page, "result")
+    folded = page.locator("article.current h3", has_text="shuffle")
+    assert not folded.is_visible()
+    page.click("article.current summary")
+    assert folded.is_visible() and page.evaluate("document.documentElement.scrollHeight") == 720
+    page.keyboard.press("Escape")
+    assert not folded.is_visible()
+
+
+def test_slides_and_the_picker_fit_a_phone(show):
+    page = show(explain("lesson-ov", algorithm=True), width=360, height=640)
+    found = page.evaluate(
         """() => lessons.flatMap((lesson) => lesson.slides.map((_, at) => {
-            show(lesson, at); return document.documentElement.scrollWidth; }))"""
+            show(lesson, at);
+            const buttons = [...lesson.section.querySelectorAll("aside button")];
+            const ends = buttons.map((button) => button.getBoundingClientRect().right);
+            return Math.max(document.documentElement.scrollWidth, ...ends); }))"""
     )
-    assert len(widths) > 10 and max(widths) <= 375
-    page.click("[data-lesson=reduction]")
+    assert len(found) > 10 and max(found) <= 360
+    page.click("#algorithm [data-lesson=reduction]")
+    turn_to(page, "regularization")
     picture = page.locator("article:visible .picture").first
-    assert picture.evaluate("(node) => node.scrollWidth") <= 375
+    assert picture.evaluate("(node) => node.scrollWidth") <= 360
     page.locator("article:visible [data-zoom]").first.click()
-    assert picture.evaluate("(node) => node.scrollWidth") > 375
+    assert picture.evaluate("(node) => node.scrollWidth") > 360
 
 
 def test_without_scripts_every_slide_shows(show):
     page = show(explain("lesson"), java_script_enabled=False)
     assert page.locator("article:visible").count() == page.locator("article").count() > 10
-    assert page.locator("text=two from one part (").is_visible()
+    assert page.locator("text=Test 1: does").first.is_visible()
 
 
 def test_the_notebook_frame_works(show):
@@ -192,12 +250,13 @@ def test_the_notebook_frame_works(show):
     page.goto("about:blank")
     page.set_content(lessons._repr_html_())
     frame = page.frame_locator("iframe")
-    frame.locator('#reduction [data-slide="1"]').click()
-    frame.locator("[data-action=cheat]").click()
+    frame.locator('#reduction [data-slide="4"]').click()
+    frame.locator("[data-switch=penalty]").click()
     assert frame.locator("#reduction .verdict").text_content().startswith("Two from one part")
 
 
 def test_a_large_instance_shows_a_hint(show):
     page = show(explain({"source": {"problem": "clique", "k": 6, "n": 5000}}))
+    turn_to(page, "source")
     assert "too large to draw" in page.locator(".hint:visible").text_content()
-    assert page.locator("#reduction svg").count() == 0
+    assert page.locator("aside, article.current svg").count() == 0

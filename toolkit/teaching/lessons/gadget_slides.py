@@ -1,0 +1,366 @@
+"""The heart of the lesson: the attempt that fails, and each gadget as its repair."""
+
+from collections.abc import Iterator, Sequence
+from dataclasses import replace
+from itertools import combinations
+from typing import Any
+
+from hardcover.reductions import to_cover
+from hardcover.teaching.chain.anatomy import packed
+from hardcover.teaching.chain.attempts import Attempt, Rival, Workshop
+from hardcover.teaching.figures.cover_figures import cover_figure, domination_figure
+from hardcover.teaching.figures.vector_figures import non_edge
+from hardcover.teaching.lessons.lesson import Check, Panel, Slide, Table, cell, paragraphs
+
+_SCALE = 1000
+
+
+class Story:
+    """The slides on one workshop. `measure` is what the inner product counts in the source."""
+
+    def __init__(self, shop: Workshop, measure: str, non_edges: bool) -> None:
+        self.shop, self.measure, self.non_edges = shop, measure, non_edges
+        self.graph = "own" in shop.real.kinds and shop.target.role != "cover"
+        self.value = "dominated" if self.graph else "coverage"
+        self.shape = shop.plain.instance.shape()
+        self.h = self.shape.h or self.shape.k
+        gadgets = shop.gadgets
+        subsets = [on for r in range(len(gadgets) + 1) for on in combinations(gadgets, r)]
+        self.attempts = {_key("gadgets", on): shop.attempt(on) for on in subsets}
+        if shop.groups > 1:
+            self.attempts["groups:"] = self.attempts[_key("gadgets", gadgets)]
+            self.attempts["groups:groups"] = shop.attempt([*gadgets, "groups"])
+        self.panels = {key: self._panel(key, attempt) for key, attempt in self.attempts.items()}
+
+    def data(self) -> dict[str, Any]:
+        """Return what the page needs to score any choice under each setting of the switches."""
+        return {
+            "layer": self.shop.plain.layer,
+            "value": self.value,
+            "settings": {key: _terms(attempt) for key, attempt in self.attempts.items()},
+        }
+
+    def slides(self) -> Iterator[Slide]:
+        gadgets = self.shop.gadgets
+        yield self._slide("attempt", "A first attempt", self._attempt_words(), 0)
+        if gadgets[0] == "guards":
+            yield self._slide("guards", "The repair: guards", self._guard_words(), 1)
+            return
+        yield self._slide("penalty", "A repair: the penalty", self._penalty_words(), 1)
+        if "regularization" in gadgets:
+            why = self._slide("sizes", "What else decides the coverage", self._size_words(), 1)
+            signed = (
+                f" {'+' if r % 2 else '−'} overlaps of {r}" for r in range(2, min(self.h, 4) + 1)
+            )
+            terms = "sizes − overlaps" if self.h == 2 else f"sizes{''.join(signed)}"
+            terms += " + …" if self.h > 4 else ""
+            yield replace(why, formula=f"coverage = {terms} + penalty", task=_COMPARE)
+            words = self._regularization_words()
+            yield self._slide("regularization", "A repair: regularization", words, 2)
+        if "complement" in gadgets:
+            words = self._complement_words()
+            yield self._slide("direction", "A repair: the complement", words, len(gadgets))
+        if len(gadgets) > 1:
+            setting = _key("gadgets", gadgets[1:])
+            slide = self._slide("needed", "Is the penalty still needed?", "", len(gadgets))
+            yield replace(
+                slide,
+                claim=self._needed_words(self.attempts[setting]),
+                panel=self.panels[setting],
+                setting=setting,
+                task="Switch the penalty on. Then switch off each gadget alone.",
+            )
+        if self.shop.groups > 1:
+            yield self._groups_slide()
+
+    def _slide(self, name: str, title: str, claim: str, count: int) -> Slide:
+        """Return a slide with the first so many gadgets, all switched on."""
+        on = self.shop.gadgets[:count]
+        setting = _key("gadgets", on)
+        task = f"Switch the {on[-1]} off and on again, and watch the winner." if on else _TRY
+        own = {"stage": self.shop.target.index, "switches": on, "setting": setting}
+        return Slide(name, title, claim, "", self.panels[setting], task=task, **own)  # type: ignore[arg-type]
+
+    def _attempt_words(self) -> str:
+        best = f"a choice with the fewest {self.measure}"
+        if self.measure == "inner product":
+            best = "a best choice of vectors"
+        if not self.shop.target.instance.shape().has_k:
+            best += ". Then k would cover everything just when the source's answer is YES"
+        if self.graph:
+            joined = "The vectors of the last part are also joined to all other vectors"
+            if self.shop.target.role == "direct":
+                joined = "The vectors of a part are also joined to each other"
+            return paragraphs(
+                "Make a vertex for each vector and for each coordinate. Join a vector to the "
+                "coordinates where it is 0. A coordinate then stays undominated just when no "
+                "chosen vector is 0 there, which is what the inner product counts.",
+                f"{joined}, so that one from each part dominates all vectors. We hope that the k "
+                f"vectors that dominate most, the ⟦winner⟧, are {best}.",
+            )
+        if self.shop.target.role == "direct":
+            return paragraphs(
+                "Turn each vector into a set: its elements are the coordinates where its part is "
+                "active and it is 0. A coordinate then stays uncovered just when the inner product "
+                "counts it.",
+                f"So we hope that the k sets of largest ⟦coverage⟧, the ⟦winner⟧, are {best}.",
+            )
+        detour = ""
+        if "own" in self.shop.real.kinds:
+            detour = "We build sets first, of which k are to cover most; the graph comes later. "
+        overlap, link = "overlap", "Sets that overlap little cover much"
+        if self.h > 2:
+            overlap, link = f"overlap of {self.h}", "Overlaps decide how much the sets cover"
+        return paragraphs(
+            f"{detour}Read each vector as a set: its elements are the coordinates where it has a "
+            f"1. An element that lies in {self.h} chosen sets is an ⟦{overlap}⟧. For one set from "
+            f"each part, their number is exactly the {self.measure}.",
+            f"{link}. So we hope that the ⟦winner⟧, the k sets that cover most elements, is "
+            f"{best}. For that it must pass the two tests below.",
+        )
+
+    def _penalty_words(self) -> str:
+        p = self.attempts[_key("gadgets", ["penalty"])].penalty
+        new = (
+            "vertices, joined to all its vectors"
+            if self.graph
+            else "elements, which lie in all its sets"
+        )
+        return paragraphs(
+            "The target knows nothing of parts. It is free to take two from one part and none "
+            "from another, and such a winner says nothing about the source.",
+            "We repair this with a ⟦gadget⟧, a piece added to the instance. Give each part a "
+            f"⟦penalty block⟧ of p = {p:,} new {new}. Whoever skips a part loses its block, and p "
+            "is larger than anything that this could gain.",
+        )
+
+    def _guard_words(self) -> str:
+        count = self.attempts["gadgets:guards"].penalty
+        return paragraphs(
+            "The target knows nothing of parts. Two vectors of one part may have their zeros in "
+            "just the right places, but such a winner says nothing about the source.",
+            f"So give each part {count:,} ⟦guards⟧: new vertices, joined to all its vectors. "
+            "Whoever skips a part leaves its guards undominated, and they outnumber the "
+            "coordinates. A vector is still joined to the coordinates where it is 0, and those "
+            "decide among the other choices.",
+        )
+
+    def _size_words(self) -> str:
+        if self.h == 2:
+            return paragraphs(
+                "Add up the ⟦sizes⟧ of the chosen sets (without penalty blocks), and subtract the "
+                "overlaps, which were counted twice. Only the overlaps tell us about the source. "
+                "But the sizes differ too, so large sets can win although they overlap more."
+            )
+        return paragraphs(
+            "Add up the ⟦sizes⟧ of the chosen sets, subtract what two share, add what three share, "
+            f"and so on. Only the last term, the overlaps of {self.h}, tells us about the source. "
+            "But the earlier terms differ from choice to choice too, and can outweigh it."
+        )
+
+    def _regularization_words(self) -> str:
+        left = " But they pull the wrong way." if "complement" in self.shop.gadgets else ""
+        if self.h == 2:
+            return paragraphs(
+                "⟦Regularization⟧ makes the sets of a part equally large. For each coordinate and "
+                "each of its two active parts, add a ⟦filler⟧ element, and put it in those sets "
+                "of the part that have a 0 there. Every set of the part now has either the "
+                "element or its filler.",
+                "A filler stays within one part, so it adds no overlap between parts. With sizes "
+                f"and penalty the same for every choice, only the overlaps decide.{left}",
+            )
+        return paragraphs(
+            "⟦Regularization⟧ makes the earlier terms the same for every choice. For each "
+            "coordinate it adds ⟦filler⟧ elements: copies on fewer than h of its active parts, "
+            "with 0 and 1 swapped in some. What sets lack in the original, they make up in the "
+            "copies.",
+            f"No filler touches {self.h} parts, so the overlaps of {self.h} stay as they were, "
+            f"and they alone decide.{left}",
+        )
+
+    def _complement_words(self) -> str:
+        odd = self.h % 2 == 1
+        sign, found = ("added to", "largest") if odd else ("subtracted from", "smallest")
+        how = (
+            "It replaces each coordinate by several, one for each way in which it can fail to "
+            "count. Exactly one of them counts when the old one did not. With d coordinates, the "
+            "inner product IP becomes d − IP."
+        )
+        step = next(stage.step for stage in self.shop.between if stage.role == "complement")
+        if step and step.reduction and len(step.details.get("recipes", ())) == 1:
+            how = step.reduction.claim
+        return paragraphs(
+            f"The overlaps of {self.h} sets are {sign} the coverage. So the winner has the {found} "
+            f"inner product, while the source asks for the {'smallest' if odd else 'largest'}.",
+            f"The ⟦complement⟧ turns this round. {how}",
+        )
+
+    def _needed_words(self, attempt: Attempt) -> str:
+        crowded, right = attempt.crowded, attempt.right
+        words = (
+            "Here only the penalty is off. The other gadgets rank the choices of one set from each "
+            "part correctly, but nothing keeps the winner among those. Two sets of one part can "
+            "overlap less than two of different parts."
+        )
+        # With h = 2, a choice without any overlap would cover the sum of its sizes.
+        plain = self.h == 2 and self.shape.problem != "kh-maxip" and right.product
+        if plain and crowded and crowded.value >= right.value + (right.product or 0):
+            words += (
+                f" Here they reach {crowded.value:,}, which should mean no overlap at all. The "
+                "target says YES, although the source's answer is NO."
+            )
+        return paragraphs(words, "So the penalty secures the first test, and the rest the second.")
+
+    def _groups_slide(self) -> Slide:
+        shape = replace(self.shop.last.instance.shape(), parts=(_SCALE,) * self.shape.k)
+        rows = []
+        for groups in 1, 10, 100:
+            sizes = to_cover(groups).shapes(shape)[0].sizes
+            share = f"{100 * sizes['max_set_size'] / sizes['elements']:.2g}%"
+            rows.append((f"g = {groups}", sizes["elements"], share, sizes["max_frequency"]))
+        head = f"with {_SCALE:,} sets per part", "elements", "share in one set", "sets per element"
+        table = Table("At scale", head, rows)
+        for key in "groups:", "groups:groups":
+            self.panels[key] = replace(self.panels[key], tables=[table])
+        claim = paragraphs(
+            "The reduction is right, but each set holds a large share of the elements, and each "
+            "element lies in a large share of the sets. So it proves nothing about inputs with "
+            "small sets and rare elements, for which faster algorithms exist.",
+            f"Cut each part into g ⟦groups⟧ (here {self.shop.groups}). Copy each element once for "
+            "every way to pick a group in each active part; the copy lies only in those groups. "
+            "Chosen sets that shared the element share one copy. Every two groups of a part get "
+            "a penalty block.",
+        )
+        if self.shop.real.groups == 1:
+            claim += " The next slides go on without groups."
+        return Slide(
+            "groups",
+            "Groups make sets small and elements rare",
+            claim,
+            panel=self.panels["groups:groups"],
+            task="Switch the groups off and on again. Both tests still pass.",
+            stage=self.shop.target.index,
+            switches=["groups"],
+            setting="groups:groups",
+        )
+
+    def _panel(self, key: str, attempt: Attempt) -> Panel:
+        stage, anatomy = self.shop.plain, attempt.anatomy
+        if self.graph:
+            figure = domination_figure(stage, anatomy)
+        else:
+            regular = self.shop.target.role == "cover" and key.startswith("gadgets")
+            figure = cover_figure(
+                stage, anatomy, None, self._heads(attempt) if regular else (), regular
+            )
+        figure.chosen = {stage.layer: attempt.winner.rows}
+        if key.startswith("groups"):
+            return Panel([figure], checks=[_density(attempt)])
+        checks = self._tests(attempt)
+        if all(check.passed for check in checks) and key != _key("gadgets", self.shop.gadgets):
+            checks.append(Check(None, _LUCK))
+        return Panel([figure], [self._rivals(attempt)], checks)
+
+    def _heads(self, attempt: Attempt) -> list[str]:
+        """Name each element after its non-edge. For h = 2, filler takes the name too."""
+        plain, anatomy = self.shop.plain, attempt.anatomy
+        if not self.non_edges or "complement" in anatomy.kinds:
+            return []
+        names = [non_edge(plain, y) for y in range(len(plain.gadgets))]
+        # Filler comes in runs as long as the coordinates that the gadget was given.
+        run = (
+            len(self.shop.last.gadgets) // 3
+            if self.h == 2 and "regularization" in anatomy.kinds
+            else 0
+        )
+        places = [y % run if run and y >= len(names) else y for y in anatomy.origins]
+        return [names[y] if y < len(names) else "" for y in places]
+
+    def _rivals(self, attempt: Attempt) -> Table:
+        kinds = {
+            "best in the source": attempt.right,
+            "worse in the source": attempt.worse,
+            "two from one part": attempt.crowded,
+        }
+        rivals = {kind: rival for kind, rival in kinds.items() if rival}
+        terms = [term for term in attempt.terms if len(term.columns)]
+        rows = [
+            (
+                kind,
+                self._names(rival),
+                "–" if rival.product is None else rival.product,
+                *(term.value(attempt.anatomy, rival.rows) for term in terms),
+                rival.value,
+            )
+            for kind, rival in rivals.items()
+        ]
+        head = "top of each kind", "", self.measure, *(t.label for t in terms), self.value
+        return Table("Rivals", head, rows, [rival.rows for rival in rivals.values()])
+
+    def _tests(self, attempt: Attempt) -> list[Check]:
+        crowded, proper, right, worse = (
+            attempt.crowded,
+            attempt.proper,
+            attempt.right,
+            attempt.worse,
+        )
+        first = "Test 1: does the winner take one from each part? "
+        if not crowded:
+            checks = [Check(True, f"{first}Yes, there is no other choice.")]
+        elif crowded.value < proper.value:
+            checks = [Check(True, f"{first}Yes: {proper.value:,} beats {crowded.value:,}.")]
+        else:
+            checks = [Check(False, f"{first}No: {self._beats(crowded, proper)}.")]
+        second = "Test 2: among those, does a best one lead? "
+        if not worse:
+            return [*checks, Check(True, f"{second}Yes, all are equally good.")]
+        if worse.value < right.value:
+            return [*checks, Check(True, f"{second}Yes: {right.value:,} beats {worse.value:,}.")]
+        return [*checks, Check(False, f"{second}No: {self._beats(worse, right)}.")]
+
+    def _beats(self, rival: Rival, other: Rival) -> str:
+        name = self._names(rival)
+        if rival.product is not None:
+            name += f" ({self.measure}: {rival.product:,})"
+        if rival.value == other.value:
+            return f"{name} ties at {cell(rival.value)}"
+        return f"{name} wins {cell(rival.value)} to {cell(other.value)}"
+
+    def _names(self, rival: Rival) -> str:
+        return ", ".join(map(self.shop.plain.name, rival.rows))
+
+
+_TRY = (
+    "Click a row of the table, or choose for yourself. To take two from one part, drop one first."
+)
+_LUCK = "That is luck. For instances that need every gadget, run: hardcover explain lesson"
+_COMPARE = "Click the first two rows of the table, and compare the sizes of their sets."
+
+
+def _key(family: str, on: Sequence[str]) -> str:
+    return f"{family}:{'+'.join(on)}"
+
+
+def _density(attempt: Attempt) -> Check:
+    matrix, weights = attempt.anatomy.matrix, attempt.anatomy.weights
+    share, holders = int((matrix @ weights).max()) / int(weights.sum()), matrix.sum(axis=0)
+    return Check(
+        None,
+        f"Here a set holds up to {share:.0%} of the {int(weights.sum()):,} elements, and an "
+        f"element lies in {holders @ weights / weights.sum():.1f} sets on average, "
+        f"{holders.max()} at most.",
+    )
+
+
+def _terms(attempt: Attempt) -> dict[str, Any]:
+    """Return an attempt's terms for the page. Those on the same columns share one matrix."""
+    anatomy, terms = attempt.anatomy, [term for term in attempt.terms if len(term.columns)]
+    shared = {term.columns.tobytes(): term.columns for term in terms}
+    return {
+        "winner": attempt.winner.rows,
+        "matrices": [packed(anatomy.matrix[:, c], anatomy.weights[c]) for c in shared.values()],
+        "terms": [
+            (term.label, [*shared].index(term.columns.tobytes()), term.low, term.high)
+            for term in terms
+        ],
+    }
