@@ -29,6 +29,18 @@ class Regime(NamedTuple):
 def choose_regime(instance: MaxCover | PartialDS) -> Regime:
     """Return the theorem's choice for an instance. Elements in no set do not count towards u.
 
+    Parameters
+    ----------
+    instance : MaxCover or PartialDS
+        The sets, or a graph as its closed neighbourhoods.
+
+    Returns
+    -------
+    Regime
+        The name of the `solver` that `paper` runs, and the `reason` in words.
+
+    Examples
+    --------
     >>> choose_regime(PartialDS(100, [(0, 1), (1, 2)], k=3)).solver
     'hypercut'
     """

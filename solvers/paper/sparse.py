@@ -50,7 +50,7 @@ def independent(graph: Residual, run: Run) -> None:
 def with_an_edge(graph: Residual, edges: Ints, run: Run) -> None:
     """Offer the best solution that contains an edge, if it beats the incumbent.
 
-    The lemma lists the solutions that dominate at least t vertices. With t one above the
+    The lemma lists the solutions that dominate a given number of vertices. With that one above the
     incumbent, vertices and edges of too low a degree need no row or column.
     """
     if graph.hopeless(run):

@@ -1,9 +1,11 @@
-"""Partial 2-Dominating Set in time m^(2ω/(ω+1)+o(1)), by a heavy–light split at degree d.
+"""Partial 2-Dominating Set in time m^(2ω/(ω+1)+o(1)), by a heavy–light split.
 
-Pairs of heavy vertices, of which there are at most 2m/d, come from a matrix product (the lemma on
+A vertex is light if its degree is at most the cutoff τ, which is the paper's d.
+
+Pairs of heavy vertices, of which there are at most 2m/τ, come from a matrix product (the lemma on
 heavy solutions). A pair with a light vertex can be optimal only if the other vertex has nearly the
 same neighbours as a vertex of maximum degree, and the few differences can be counted in time
-O(n + m·d) (the lemma on light solutions).
+O(n + m·τ) (the lemma on light solutions).
 """
 
 import numpy as np
@@ -22,12 +24,12 @@ OMEGA = 2.371552
 
 
 def solve(instance: PartialDS, run: Run) -> None:
-    """Take the better of the light and the heavy pairs, split at d = m^((ω−1)/(ω+1))."""
-    d = int(len(instance.edges) ** ((OMEGA - 1) / (OMEGA + 1)))
+    """Take the better of the light and the heavy pairs, split at τ = m^((ω−1)/(ω+1))."""
+    cutoff = int(len(instance.edges) ** ((OMEGA - 1) / (OMEGA + 1)))
     with largest_if_stopped(instance, run):
         closed = closed_neighbourhoods(instance)
-        light_pairs(closed, d, run)
-        heavy_pairs(closed, d, run)
+        light_pairs(closed, cutoff, run)
+        heavy_pairs(closed, cutoff, run)
 
 
 def closed_neighbourhoods(graph: PartialDS) -> Matrix:
@@ -37,8 +39,8 @@ def closed_neighbourhoods(graph: PartialDS) -> Matrix:
     return csr_array((ones, cover.members, cover.starts), shape=(graph.n, graph.n))
 
 
-def light_pairs(closed: Matrix, d: int, run: Run) -> None:
-    """Offer a pair at least as good as every pair with a vertex of degree at most d.
+def light_pairs(closed: Matrix, cutoff: int, run: Run) -> None:
+    """Offer a pair at least as good as every pair with a vertex of degree at most τ.
 
     With S = N[c] for a vertex c of maximum degree, and outside[y] = |N[y] ∖ S|,
     |N[x] ∪ N[y]| = |N[x]| + outside[y] + |N[y] ∩ (S ∖ N[x])| − |N[y] ∩ (N[x] ∖ S)|.
@@ -52,10 +54,10 @@ def light_pairs(closed: Matrix, d: int, run: Run) -> None:
     outside = sizes - closed @ star.toarray()[0]
     partner = int(outside.argmax())
     run.offer(max_degree + 1 + int(outside[partner]), {centre, partner})
-    if outside[partner] > d:  # A light vertex adds at most d + 1.
+    if outside[partner] > cutoff:  # A light vertex adds at most τ + 1.
         run.count("light exits")
         return
-    near = np.flatnonzero(sizes - 1 >= max(max_degree - d, max_degree / 2))
+    near = np.flatnonzero(sizes - 1 >= max(max_degree - cutoff, max_degree / 2))
     differences = max_degree + 1 - sizes[near] + 2 * outside[near]
     for some in blocks.slices((differences + 2) * (max_degree + 1)):
         run.check()
@@ -71,21 +73,21 @@ def light_pairs(closed: Matrix, d: int, run: Run) -> None:
             run.offer(int(values[best]), {int(x[best]), int(y[best])})
 
 
-def heavy_pairs(closed: Matrix, d: int, run: Run) -> None:
-    """Offer the best pair of vertices of degree above d.
+def heavy_pairs(closed: Matrix, cutoff: int, run: Run) -> None:
+    """Offer the best pair of vertices of degree above τ.
 
-    The product of their closed neighbourhoods is split once more: columns with more than d ones
+    The product of their closed neighbourhoods is split once more: columns with more than τ ones
     go through a dense product, and the others through a sparse one.
     """
     run.check()
     sizes = np.diff(closed.indptr).astype(np.int64)
-    heavy = largest(sizes, int((sizes - 1 > d).sum()))
+    heavy = largest(sizes, int((sizes - 1 > cutoff).sum()))
     run.count("heavy vertices", len(heavy))
     rows = closed[heavy]
     ones = np.bincount(rows.indices, minlength=len(sizes))
     full, thin = (
-        rows[:, np.flatnonzero(ones > d)],
-        rows[:, np.flatnonzero((ones > 0) & (ones <= d))],
+        rows[:, np.flatnonzero(ones > cutoff)],
+        rows[:, np.flatnonzero((ones > 0) & (ones <= cutoff))],
     )
     weights = np.ones(full.shape[1], np.float32 if full.shape[1] <= 2**24 else np.float64)
 

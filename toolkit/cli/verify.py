@@ -142,7 +142,7 @@ def _how(seen: Counter[str]) -> str:
 def _remark(seen: Counter[str], steps: Mapping[str, int] | None) -> str:
     remarks = ["FAILED"] if seen["FAILED"] else []
     if seen["passed*"]:
-        remarks.append(f"a heuristic; proved {seen['passed']}")
+        remarks.append("a heuristic, which agrees")
     if seen["n/a"]:
         remarks.append(f"does not apply to {seen['n/a']}")
     if steps:

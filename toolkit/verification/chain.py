@@ -69,52 +69,64 @@ def _parts_hold(reduced: Reduced, place: int, optimal: Witness | None) -> Findin
 def _all_tuples(reduced: Reduced, optimal: Witness | None) -> Finding:
     """Send witnesses through the chain; where they are too many, test one identity for all."""
     exact = isinstance(reduced.value_map, ValueMap)
-    found: Finding = "skipped", "a NO instance whose optimum only a solver can tell"
+    found: Finding = "skipped", "only a solver can confirm this minimum"
     if _maps_apply(reduced, optimal):
         found = check_maps(reduced, optimal)
     if exact and found[0] == "exhaustive":
         return found
-    for start, step in enumerate(reduced.steps):
+    start, source = _first_vectors(reduced)
+    if source is None:
+        return found
+    if (uncovered := _proved_uncovered(joined(reduced.steps[start:]), source)) is None:
+        return found
+    if start > 0:
+        return "sampled", f"all tuples, but only from the step {reduced.steps[start].name} on"
+    if not exact:
+        # The identity tells whether k sets can cover everything, and no more.
+        if optimal is None:
+            return found
+        least = source.k + 1 if uncovered(source.score(optimal)) else source.k
+        if reduced.target_optimum(optimal) != least:
+            return found
+    return "certified", "an identity holds for all tuples"
+
+
+def _first_vectors(reduced: Reduced) -> tuple[int, VectorInstance | None]:
+    """Return the first step that starts from vectors, and those."""
+    for place, step in enumerate(reduced.steps):
         if isinstance(step.source, VectorInstance):
-            if not _identity_holds(joined(reduced.steps[start:]), step.source):
-                break
-            if start > 0:
-                return "sampled", f"all tuples, but only from the step {step.name} on"
-            if exact or (optimal is not None and reduced.target_optimum(optimal) is not None):
-                return "certified", "an identity holds for all tuples"
-            break
-    return found
+            return place, step.source
+    return 0, None
 
 
-def _identity_holds(reduced: Reduced, source: VectorInstance) -> bool:
-    """Test what each choice of one from each part leaves uncovered, or say that we cannot.
+def _proved_uncovered(reduced: Reduced, source: VectorInstance) -> ValueMap | None:
+    """Return the map from a tuple's inner product to what its sets leave uncovered, if it holds.
 
-    Under a value map, the claim itself says how much that is. Under a threshold for a minimum
-    cover, it suffices that it is the inner product from which the cover was built.
+    A value map says what this map must be. For a minimum cover, under a threshold, we try the
+    inner product from which the cover was built; a miss there refutes no claim.
     """
-    steps = reduced.steps
+    steps, values = reduced.steps, reduced.value_map
     place = next((place for place, step in enumerate(steps) if step.parts), None)
     if place is None or not _renamed_after(reduced, place):
-        return False
+        return None
     parts = _finished_parts(reduced, place)
     if tuple(map(len, parts)) != source.parts:
-        return False
+        return None
     target = cast(Covering, reduced.target)
-    if isinstance(reduced.value_map, ValueMap):
-        missing = reduced.value_map.then(ValueMap(-1, target.universe_size()))
+    if isinstance(values, ValueMap):
+        uncovered = values.then(ValueMap(-1, target.universe_size()))
     else:
-        missing = cast(ValueMap, joined(steps[:place]).value_map) if place else ValueMap()
+        uncovered = cast(ValueMap, joined(steps[:place]).value_map) if place else ValueMap()
     cover = target.to_cover()
-    agree = all(
+    if all(
         identities.uncovered(cover, parts, point)
-        == missing(identities.inner_product(source, point)) % point.prime
+        == uncovered(identities.inner_product(source, point)) % point.prime
         for point in identities.points(source.parts)
-    )
-    if not agree and isinstance(reduced.value_map, ValueMap) and _in_order(reduced, parts):
-        raise Refuted(
-            f"some choice of one from each part does not score as {reduced.value_map} says"
-        )
-    return agree
+    ):
+        return uncovered
+    if isinstance(values, ValueMap) and _in_order(reduced, parts):
+        raise Refuted(f"some choice of one from each part does not score as {values} says")
+    return None
 
 
 def _in_order(reduced: Reduced, parts: Parts) -> bool:

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Iterator, Sequence
 from itertools import combinations
-from typing import Any
+from typing import Any, cast
 
 from hardcover.problems import Instance, KHVectors, Shape
 from hardcover.problems.covering import MinimumCover
@@ -117,8 +117,8 @@ def _kept(source: KHVectors, target: KHVectors, first: int) -> Finding:
 
 
 def _bounded(target: Instance, bound: int) -> Finding:
-    plain: Any = target.trivial_bound()
-    if plain is not None and reaches(bound, plain, target.sense):
+    plain = target.trivial_bound()
+    if plain is not None and reaches(bound, cast(int, plain), target.sense):
         return "certified", f"the sizes alone allow at best {plain}"
     if isinstance(target, MinimumCover) and disjoint_elements(target.to_cover(), bound) >= bound:
         return "certified", f"no set holds two of some {bound} elements"

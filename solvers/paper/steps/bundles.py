@@ -22,6 +22,25 @@ from hardcover.solvers.runtime.run import Run
 def list_bundles(instance: MaxCover | PartialDS, c: int) -> Iterator[Witness]:
     """Yield each c-bundle once, as 2c + 1 ascending ids. There are O(n·sᶜ·f²ᶜ) for fixed c.
 
+    Parameters
+    ----------
+    instance : MaxCover or PartialDS
+        The sets, or a graph as its closed neighbourhoods.
+    c : int
+        How many times a pair of sets has joined the first one.
+
+    Returns
+    -------
+    iterator of tuple of int
+        The bundles, made as they are asked for.
+
+    Raises
+    ------
+    InputError
+        If c is negative or not whole.
+
+    Examples
+    --------
     >>> list(list_bundles(MaxCover.from_sets([[0], [0], [0, 1], [1], [1]], k=5), 2))
     [(0, 1, 2, 3, 4)]
     """

@@ -32,6 +32,25 @@ def is_balanced_hypercut(
 ) -> bool:
     """Say whether these are three disjoint, near-equal parts, and no hyperedge meets all three.
 
+    Parameters
+    ----------
+    parts : iterable of iterables of int
+        The vertices of each part.
+    hyperedges : iterable of triples
+        The hyperedges, as from `hypergraph_representation`.
+
+    Returns
+    -------
+    bool
+        Whether the parts are a balanced arity-reducing hypercut.
+
+    Raises
+    ------
+    InputError
+        If a hyperedge does not have three distinct vertices.
+
+    Examples
+    --------
     >>> is_balanced_hypercut([[0, 1], [2], [3]], [(0, 1, 2)])
     True
     """
@@ -45,6 +64,25 @@ def is_balanced_hypercut(
 def balanced_hypercut(vertices: Iterable[int], hyperedges: Iterable[Iterable[int]]) -> Hypercut:
     """Remove at most one bundle from `vertices`, and cut the hypergraph induced on the rest.
 
+    Parameters
+    ----------
+    vertices : iterable of int
+        The vertices to cut, such as the sets of a solution.
+    hyperedges : iterable of triples
+        The hyperedges, as from `hypergraph_representation`.
+
+    Returns
+    -------
+    Hypercut
+        The `bundle` that was removed, perhaps empty, and the three `parts`, largest first.
+
+    Raises
+    ------
+    InputError
+        If a hyperedge does not have three distinct vertices.
+
+    Examples
+    --------
     >>> balanced_hypercut([0, 1, 2], [(0, 1, 2)])
     Hypercut(bundle=(0,), parts=((1,), (2,), ()))
     """

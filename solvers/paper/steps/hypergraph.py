@@ -15,6 +15,18 @@ from hardcover.solvers.runtime.run import Run
 def hypergraph_representation(instance: MaxCover | PartialDS) -> list[Witness]:
     """Return the hyperedges in lexicographic order. There are at most u·f³/6.
 
+    Parameters
+    ----------
+    instance : MaxCover or PartialDS
+        The sets, or a graph as its closed neighbourhoods.
+
+    Returns
+    -------
+    list of tuple of int
+        Each three sets that share an element, as ascending ids.
+
+    Examples
+    --------
     >>> hypergraph_representation(MaxCover.from_sets([[0], [0, 1], [0, 1], [1], [2]], k=3))
     [(0, 1, 2), (1, 2, 3)]
     """

@@ -74,7 +74,7 @@ def dense(matrix: Matrix) -> NDArray[Any]:
 
 
 def unions(matrix: Matrix, nodes: Ints) -> Bits:
-    """Mark the elements of each node, one row a node."""
+    """Mark the elements of each node, in one row per node."""
     if len(nodes) > matrix.shape[0]:  # Converting each row once is then cheaper.
         matrix = matrix.astype(bool, copy=False)
     marked = np.zeros((len(nodes), matrix.shape[1]), bool)

@@ -29,6 +29,23 @@ class Regularization(NamedTuple):
 def regularization_lemma(instance: MaxCover | PartialDS) -> Regularization:
     """Return the sets that the lemma speaks of, in ascending order.
 
+    Parameters
+    ----------
+    instance : MaxCover or PartialDS
+        The sets, or a graph as its closed neighbourhoods.
+
+    Returns
+    -------
+    Regularization
+        H₁ as `heavy`, H₂ as `moderate`, and as `many_heavy` whether |H₁| ≥ 2k²f.
+
+    Raises
+    ------
+    InputError
+        If k is 0, or there is no set.
+
+    Examples
+    --------
     >>> regularization_lemma(MaxCover.from_sets([range(8), [8, 9], [10]], k=2))
     Regularization(heavy=(0,), moderate=(0, 1), many_heavy=False)
     """
@@ -45,6 +62,18 @@ def regularize_and_solve(instance: MaxCover | PartialDS) -> tuple[int, Witness]:
     The value is the optimum if some optimal solution holds no hyperedge. Otherwise it can fall
     short, which is why the solvers guess bundles or hyperedges around this routine.
 
+    Parameters
+    ----------
+    instance : MaxCover or PartialDS
+        The sets, or a graph as its closed neighbourhoods.
+
+    Returns
+    -------
+    tuple
+        The value, and the ids of the sets.
+
+    Examples
+    --------
     >>> regularize_and_solve(MaxCover.from_sets([[0, 1], [1, 2], [3, 4]], k=2))
     (4, (0, 2))
     """

@@ -38,6 +38,25 @@ def triangle_weight(
 ) -> int:
     """Return |A| + |B| + |C| − |A ∩ B| − |A ∩ C| − |B ∩ C| for the unions of three nodes.
 
+    Parameters
+    ----------
+    instance : MaxCover or PartialDS
+        The sets, or a graph as its closed neighbourhoods.
+    first, second, third : iterable of int
+        The sets of each node.
+
+    Returns
+    -------
+    int
+        What the nodes cover, less the elements that all three hold.
+
+    Raises
+    ------
+    InputError
+        If an id does not exist.
+
+    Examples
+    --------
     >>> triangle_weight(MaxCover.from_sets([[0, 1], [0, 2], [0, 3]], k=3), [0], [1], [2])
     3
     """
@@ -51,9 +70,25 @@ def triangle_weight(
 def max_weight_triangle(instance: MaxCover | PartialDS, method: Method = "auto") -> Triangle:
     """Return a heaviest triangle whose nodes have the balanced sizes for the instance's k.
 
-    Its weight is a lower bound on the optimum. `method` is "direct" for the (max,+) product as
-    defined, "products" for the reduction to ordinary matrix products, or "auto" for the faster.
+    Parameters
+    ----------
+    instance : MaxCover or PartialDS
+        The sets, or a graph as its closed neighbourhoods.
+    method : {"auto", "direct", "products"}
+        The faster one, the (max,+) product as defined, or the reduction to ordinary products.
 
+    Returns
+    -------
+    Triangle
+        Its three `nodes`, and its `weight`, which is a lower bound on the optimum.
+
+    Raises
+    ------
+    InputError
+        If the method is unknown.
+
+    Examples
+    --------
     >>> max_weight_triangle(MaxCover.from_sets([[0, 1], [1, 2], [3], [4, 5]], k=3)).weight
     5
     """

@@ -16,6 +16,27 @@ from hardcover.problems.base import Ints, whole
 def sets_to_keep(k: int, max_set_size: int, max_frequency: int) -> int:
     """Return how many of the largest sets are sure to hold an optimal solution.
 
+    Parameters
+    ----------
+    k : int
+        How many are chosen.
+    max_set_size : int
+        s, the size of the largest set.
+    max_frequency : int
+        f, the most sets that hold one element.
+
+    Returns
+    -------
+    int
+        (k − 1)(s(f − 1) + 1) + 1, or 0 for k = 0.
+
+    Raises
+    ------
+    InputError
+        If an argument is negative or not whole.
+
+    Examples
+    --------
     >>> sets_to_keep(2, max_set_size=3, max_frequency=3)
     8
     """
@@ -26,6 +47,25 @@ def sets_to_keep(k: int, max_set_size: int, max_frequency: int) -> int:
 def vertices_to_keep(k: int, max_degree: int) -> int:
     """Return how many vertices of highest degree are sure to hold an optimal solution.
 
+    Parameters
+    ----------
+    k : int
+        How many are chosen.
+    max_degree : int
+        Δ, the largest degree.
+
+    Returns
+    -------
+    int
+        (k − 1)(Δ² + 1) + 1, or 0 for k = 0.
+
+    Raises
+    ------
+    InputError
+        If an argument is negative or not whole.
+
+    Examples
+    --------
     >>> vertices_to_keep(2, max_degree=3)
     11
     """
@@ -35,6 +75,18 @@ def vertices_to_keep(k: int, max_degree: int) -> int:
 def trim_candidates(instance: MaxCover | PartialDS) -> list[int]:
     """Return the sets or vertices that trimming keeps: largest first, ties to the lower id.
 
+    Parameters
+    ----------
+    instance : MaxCover or PartialDS
+        The sets, or a graph as its closed neighbourhoods.
+
+    Returns
+    -------
+    list of int
+        Ids among which some optimal solution lies.
+
+    Examples
+    --------
     >>> trim_candidates(MaxCover.from_sets([[0], [1, 2], [3], [4, 5, 6]], k=2))
     [3, 1]
     """
