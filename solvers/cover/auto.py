@@ -14,6 +14,7 @@ from hardcover.solvers.runtime import compiling
 from hardcover.solvers.runtime.race import Engine, race
 from hardcover.solvers.runtime.run import Run
 from hardcover.solvers.searches.classes import find_classes
+from hardcover.solvers.searches.numpy_lagrange import priced_search, suits
 from hardcover.solvers.searches.numpy_search import small_search
 
 # Limits in 64-bit words: on the bitsets of the NumPy search, and of the compiled one.
@@ -24,8 +25,10 @@ HIGHS_INCIDENCES = 10**6
 FIRST_TRY = 0.005
 # Above this k the gain bound is too loose to deserve much time.
 GAINS_K = 32
-# Before the kernels are loaded, NumPy has this many seconds; on a tiny instance, this many nodes.
-NUMPY_TRY = 0.03
+# Before the kernels are loaded, each search in NumPy has this many seconds. The Lagrangian one gets
+# more if its bound is close to the incumbent. On a tiny instance, NumPy has this many nodes.
+NUMPY_TRY = 0.02
+CLOSE, CLOSE_TRY = 1.03, 0.3
 TINY_NODES = 40_000
 TINY_WORDS = 2**16
 
@@ -52,15 +55,15 @@ def search(core: Core, run: Run, parent: Run, decompiler: Decompiler | None = No
     run.count("classes", 0 if labels is None else core.cover.k)
     if not compiling.loaded():
         slow = _without_kernels(core, run, labels)
-        _try_numpy(core, run, parent, slow)
+        _try_numpy(core, run, parent, slow, prices=labels is None and suits(core))
         if run.proved or not compiling.wait_for_kernels(parent, slow, run):
             return
     _with_kernels(core, run, labels, decompiler)
 
 
-def _try_numpy(core: Core, run: Run, parent: Run, slow: Iterator[None]) -> None:
+def _try_numpy(core: Core, run: Run, parent: Run, slow: Iterator[None], prices: bool) -> None:
     """Give NumPy a chance before loading numba, which takes most of a second."""
-    cover, end = core.cover, run.elapsed() + NUMPY_TRY
+    cover = core.cover
     few_choices = cover.n <= compiling.TINY_SETS and (cover.k <= 6 or cover.n <= 20)
     if few_choices and core.words <= TINY_WORDS:
         for nodes, _ in enumerate(islice(slow, TINY_NODES)):
@@ -68,11 +71,19 @@ def _try_numpy(core: Core, run: Run, parent: Run, slow: Iterator[None]) -> None:
             # By now loading would have paid, though compiling would not.
             if nodes == TINY_NODES // 5 and compiling.load_if_cached(parent):
                 return
-    elif core.words <= NUMPY_WORDS:
-        for _ in slow:
-            run.check()
-            if run.elapsed() > end:
-                return
+        return
+    priced = priced_search(core, run) if prices else iter(())
+    _follow(priced, run, NUMPY_TRY)
+    if core.words <= NUMPY_WORDS:
+        _follow(slow, run, NUMPY_TRY)
+    if run.bound <= CLOSE * run.value:
+        _follow(priced, run, CLOSE_TRY)
+
+
+def _follow(steps: Iterator[None], run: Run, seconds: float) -> None:
+    end = run.elapsed() + seconds
+    while not run.proved and run.elapsed() < end and next(steps, True) is None:
+        run.check()
 
 
 def _without_kernels(core: Core, run: Run, labels: Ints | None) -> Iterator[None]:

@@ -5,6 +5,7 @@ from functools import cached_property
 import numpy as np
 
 from hardcover.problems import MaxCover
+from hardcover.problems.base import Ints
 from hardcover.solvers.cover.presolve import keep_only
 from hardcover.solvers.decompile.tables import Tables
 from hardcover.solvers.incidence.presolved import Core
@@ -15,8 +16,6 @@ from hardcover.solvers.solver import Declined
 # Seconds of racing, for each incidence, before looking for parts: 25 times what looking takes.
 PATIENCE = 2e-6
 _LEAST_INCIDENCES = 50_000
-# Smaller sets tie by chance.
-_TELLING_SIZE = 16
 
 
 class Decompiler:
@@ -35,16 +34,8 @@ class Decompiler:
             return None
 
     def trim(self, core: Core) -> Core:
-        """Keep only the parts of a graph whose highest degrees all tie, as compiled ones do.
-
-        The vertices that stand for elements would hide the classes, and slow all else down.
-        """
-        top = 2 * self.cover.k
-        if len(self.cover.weights) != self.cover.n or core.cover.n <= top:
-            return core
-        sizes = np.sort(np.partition(core.sizes, -top - 1)[-top - 1 :])
-        ties = sizes[1:] == sizes[:-1]
-        self.suspected = sizes[0] >= _TELLING_SIZE and ties[-1] and (ties[1:] | ties[:-1]).all()
+        """Keep only the parts of a compiled graph. Its other vertices would slow all else down."""
+        self.suspected = _like_a_compiled_graph(self.cover, core)
         if not self.suspected or self.tables is None or self.tables.others:
             return core
         members = np.isin(core.ids, np.concatenate(self.tables.ids))
@@ -66,3 +57,22 @@ class Decompiler:
         race([leader, *engines], run, until=lambda: leader.finished)
         for engine, share in zip(engines, shares, strict=True):
             engine.share = share
+
+
+def _like_a_compiled_graph(cover: MaxCover, core: Core) -> bool:
+    """Whether the highest degrees all tie, and the first vertex has twins for a penalty block."""
+    top = 2 * cover.k + 1
+    if len(cover.weights) != cover.n or core.cover.n < top:
+        return False
+    ties = np.diff(np.sort(np.partition(core.sizes, -top)[-top:])) == 0
+    if not (ties[-1] and (ties[1:] | ties[:-1]).all()):
+        return False
+
+    def neighbours(vertex: int) -> Ints:
+        closed = cover.members[cover.starts[vertex] : cover.starts[vertex + 1]]
+        others: Ints = closed[closed != vertex]
+        return others
+
+    around = [neighbours(vertex) for vertex in neighbours(core.ids[core.sizes.argmax()]).tolist()]
+    shared = [others.tobytes() for others in around if len(others) > 1]
+    return len(set(shared)) < len(shared)

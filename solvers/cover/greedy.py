@@ -30,7 +30,7 @@ def choose(core: Core, run: Run, *, bounds: bool = True) -> list[int]:
             if gains[shortlist].max() < floor:
                 floor = int(np.partition(gains, -min(_SHORTLIST, cover.n))[-_SHORTLIST:][0])
                 ties = np.flatnonzero(gains == floor)[:_SHORTLIST]
-                shortlist = np.union1d(np.flatnonzero(gains > floor), ties)
+                shortlist = np.sort(np.append(np.flatnonzero(gains > floor), ties))
             best = int(shortlist[gains[shortlist].argmax()])
             if gains[best] == 0:
                 break

@@ -50,7 +50,9 @@ def numpy_swaps(core: Core, run: Run) -> Iterator[None]:
     """Replace a random set by the best other that has not just left; yield after each swap."""
     cover, random = core.cover, np.random.default_rng(run.seed % 2**64)
     chosen, everyone = core.incumbent(run), np.arange(cover.n)
-    chosen = np.append(chosen, np.setdiff1d(everyone[: cover.k], chosen))[: cover.k]
+    chosen = np.append(chosen, np.setdiff1d(everyone[: cover.k], chosen, assume_unique=True))[
+        : cover.k
+    ]
     banned, total = np.zeros(cover.n, np.int64), int(cover.weights.sum())
     for step in count(1):
         if run.proved:

@@ -16,6 +16,8 @@ def good_order(tables: Tables) -> Ints:
     table within them. A beam search follows the best few sets at each j.
     """
     joint, k = tables.joint(), len(tables.ids)
+    if k * k * len(joint) > 4 * _PRODUCTS:
+        return np.arange(k)
     within = np.zeros((k, len(joint)))
     for index, table in enumerate(joint):
         within[list(table.parts), index] = 1

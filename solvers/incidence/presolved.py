@@ -71,7 +71,7 @@ class Core:
     def offer(self, run: Run, value: int, chosen: Iterable[int]) -> None:
         """Offer a choice of this core's sets, which may repeat, to the run."""
         if value > run.value:
-            run.offer(value, np.unique(self.ids[list(chosen)]))
+            run.offer(value, sorted(set(self.ids[list(chosen)].tolist())))
 
     def incumbent(self, run: Run) -> Ints:
         """Return those sets of the run's witness that are in this core."""

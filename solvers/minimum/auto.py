@@ -35,12 +35,15 @@ def solve(instance: SetCover, run: Run) -> None:
 
 
 def _solve(instance: SetCover, run: Run) -> None:
+    whole = Remainder.of(instance)
+    whole.offer(run, whole.completed([]))
+    greedy.bound(whole, run)
     rest = presolved(instance, run)
     if run.proved:
         return
     start = greedy.choose(rest, run)
     greedy.bound(rest, run)
-    found = None if run.proved else _tables(instance, rest, run)
+    found = None if run.proved else _tables(whole, rest, run)
     if not compiling.loaded() and not run.proved:
         slow = _without_kernels(rest, start, run)
         if found is not None:
@@ -53,9 +56,9 @@ def _solve(instance: SetCover, run: Run) -> None:
         _with_kernels(rest, start, found, run)
 
 
-def _tables(instance: SetCover, rest: Remainder, run: Run) -> tuple[Tables, Question] | None:
+def _tables(whole: Remainder, rest: Remainder, run: Run) -> tuple[Tables, Question] | None:
     """Presolve turns a compiled graph into its sets, but it can also remove a block."""
-    for candidate in rest, Remainder.of(instance):
+    for candidate in rest, whole:
         with contextlib.suppress(Declined):
             return decompiled(candidate, run)
     return None

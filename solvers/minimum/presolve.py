@@ -12,13 +12,14 @@ import numpy as np
 from hardcover.problems import MaxCover, SetCover
 from hardcover.problems.base import Ints
 from hardcover.solvers.incidence.presolved import Core
+from hardcover.solvers.minimum import greedy
 from hardcover.solvers.minimum.remainder import Remainder
 from hardcover.solvers.runtime.run import Run
 
 # The rules work on Python's sets, which take about 200 bytes an incidence.
 MAX_INCIDENCES = 3_000_000
 # Looking for supersets stops after this many steps for each incidence.
-_EFFORT = 100
+_EFFORT = 20
 
 _Side = dict[int, set[int]]
 
@@ -26,10 +27,10 @@ _Side = dict[int, set[int]]
 def presolved(instance: SetCover, run: Run) -> Remainder:
     """Return what is left to cover. If that is nothing, the run is proved."""
     whole = Remainder.of(instance)
-    # So that a time limit in here leaves a better answer than all sets.
-    whole.offer(run, whole.completed([]))
+    # So that a time limit in here leaves a fair answer.
+    greedy.choose(whole, run)
     cover = whole.core.cover
-    if not run.presolve or len(cover.members) > MAX_INCIDENCES:
+    if run.proved or not run.presolve or len(cover.members) > MAX_INCIDENCES:
         return whole
     run.activity = "presolving"
     holders = _side(cover.starts, cover.members, run)

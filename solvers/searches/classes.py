@@ -73,7 +73,9 @@ class Layout:
 def find_classes(core: Core, incumbent: Ints) -> Ints | None:
     """Label each set with the incumbent's set that it overlaps most, if that is a clear choice."""
     cover, sizes = core.cover, core.sizes
-    if not 3 <= len(incumbent) == cover.k <= MAX_CLASSES or 2 * np.median(sizes) < sizes.max():
+    if not 3 <= len(incumbent) == cover.k <= MAX_CLASSES:
+        return None
+    if 2 * np.count_nonzero(2 * sizes >= sizes.max()) < len(sizes):
         return None
     overlaps = np.array([core.overlaps(index) for index in incumbent])
     second, first = np.sort(overlaps, axis=0)[-2:]

@@ -84,7 +84,7 @@ def test_presolve_keeps_the_minimum_and_uses_each_rule():
             assert len(rest.forced) + minimum(left) == minimum(instance)
             assert instance.uncovered([*rest.forced, *rest.core.ids]) == 0
             used += run.work
-    assert len(used) == 3
+    assert all(used[f"presolve: {x}"] for x in ("sets forced", "sets dropped", "elements dropped"))
 
 
 @pytest.mark.parametrize("bitsets", [True, False])

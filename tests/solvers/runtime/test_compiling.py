@@ -42,6 +42,18 @@ print(json.dumps([right, "numba" in sys.modules]))
     assert fresh_python(code) == [[True] * 3, False]
 
 
+def test_small_sparse_graphs_do_without_numba_and_scipy():
+    code = """
+import networkx as nx
+from hardcover.solvers.cover import auto
+auto.NUMPY_TRY = 60
+graphs = nx.barabasi_albert_graph(900, 3, seed=2), nx.gnm_random_graph(900, 2700, seed=1)
+found = [solve(PartialDS(900, list(graph.edges), 20)) for graph in graphs]
+print(json.dumps([[s.optimal for s in found], {"numba", "scipy"} & set(sys.modules) == set()]))
+"""
+    assert fresh_python(code) == [[True] * 2, True]
+
+
 STOPPED_SOLVE = """
 cover, said = random_cover(0, n=300, u=1500, k=25, density=0.04), []
 solution = solve(cover, time_limit=0.5, progress=lambda p: said.append(p.compiling))

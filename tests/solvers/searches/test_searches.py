@@ -19,6 +19,7 @@ from hardcover.solvers.cover.milp import Highs
 from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.runtime import race
 from hardcover.solvers.runtime.run import Run
+from hardcover.solvers.searches import numpy_lagrange
 from hardcover.solvers.searches.bitset_search import BitsetSearch
 from hardcover.solvers.searches.classes import Layout, find_classes
 from hardcover.solvers.searches.lagrangian_search import LagrangianSearch
@@ -94,6 +95,23 @@ def test_real_threads(search, monkeypatch):
         assert run.value == run.bound == cover.score(run.witness) == optimum(cover)
         splits += run.work["splits"]
     assert splits > 8
+
+
+@pytest.mark.parametrize("steps", [3, 20])
+def test_the_lagrangian_search_in_numpy_is_exact(steps, monkeypatch):
+    monkeypatch.setattr(numpy_lagrange, "_ROOT_STEPS", steps)
+    monkeypatch.setattr(numpy_lagrange, "_NODE_STEPS", steps)
+    cores = [Core.of(varied_cover(seed)) for seed in range(25)]
+    nodes = 0
+    for core in filter(numpy_lagrange.suits, cores):
+        best = optimum(core.cover)
+        for floor in -1, best - 1:
+            run = Run()
+            run.offer(floor, ())
+            assert all(best <= run.bound for _ in numpy_lagrange.priced_search(core, run))
+            assert run.value == run.bound == core.cover.score(run.witness) == best
+            nodes += run.work["NumPy nodes"]
+    assert nodes > 100
 
 
 @pytest.mark.parametrize("table_words", [0, 10**6])
