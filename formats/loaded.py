@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from dataclasses import dataclass, replace
 from typing import overload
 
 import numpy as np
 
+from hardcover.formats.files.input_file import Source, quote
 from hardcover.problems import Instance, MaxCover, PartialDS
 from hardcover.problems.base import Ints, distinct, offsets
 
@@ -15,16 +17,41 @@ Label = int | str
 
 WEIGHTS = "edge weights are ignored"
 VERTEX_WEIGHTS = "vertex weights are ignored"
-EXTRA_COLUMNS = "columns beside the two vertices, such as weights, are ignored"
+ELEMENT_WEIGHTS = "element weights are ignored"
 DIRECTIONS = "edge directions are ignored"
+ROWS_AS_SETS = "the matrix is read as a graph; if its rows are sets, give --problem max-cover"
+# A flag that leads to one of these notes loses part of the file, so it is never advised.
+DROPPED_CELLS = "only two cells of each line are read, and the others are dropped"
+DROPPED_REPEATS = "many lines repeat an item, which counts once"
+MARK_AS_NAME = "punctuation, or a mark for a missing value such as NA, is taken as a name"
+LOSSES = (DROPPED_CELLS, DROPPED_REPEATS, MARK_AS_NAME)
+
+# 1.000 may be a thousand.
+_WHOLE_WEIGHT = re.compile(r"(?!\d{1,3}\.000$)\+?\d{1,16}(\.\d{0,20})?([eE]\+?\d\d?)?", re.A)
 
 
 @dataclass(frozen=True)
 class Loaded:
     """An instance as read from a file.
 
-    `k` is None, and the instance's k is 0, where the file states none. `labels[i]` is the file's
-    own name for set or vertex i. `notes` say what was ignored or assumed.
+    Attributes
+    ----------
+    instance : Instance
+        The problem. Its k is 0 where the file states none.
+    format : str
+        The file's format, a key of `READERS`.
+    k : int or None
+        The k that the file states.
+    labels : sequence of int or str
+        The file's own name for each set or vertex.
+    notes : tuple of str
+        What was ignored or assumed.
+    elements : sequence of int or str
+        The file's own name for each element. Empty for a graph, and where they are just 1, 2, ….
+    origins : (str, str)
+        Where the sets and the elements were found, such as "the column 'shop'"; or empty.
+    weights : tuple of int or None
+        The weight of each element, if `read` was asked to use the file's weights.
     """
 
     instance: Instance
@@ -32,10 +59,24 @@ class Loaded:
     k: int | None
     labels: Sequence[Label]
     notes: tuple[str, ...] = ()
+    elements: Sequence[Label] = ()
+    origins: tuple[str, str] = ("", "")
+    weights: tuple[int, ...] | None = None
 
     def noting(self, *notes: str) -> Loaded:
-        """Return this with more notes, each said once."""
-        return replace(self, notes=tuple(dict.fromkeys([*self.notes, *notes])))
+        """Add notes.
+
+        Parameters
+        ----------
+        *notes : str
+            The new notes. Empty ones are passed over.
+
+        Returns
+        -------
+        Loaded
+            A copy that says each note once.
+        """
+        return replace(self, notes=tuple(dict.fromkeys(filter(None, [*self.notes, *notes]))))
 
 
 class Numbers(Sequence[int]):
@@ -125,7 +166,45 @@ def as_cover(
     return Loaded(cover, format, k, range(1, n + 1)).noting(*notes)
 
 
+def as_sets(
+    format: str,
+    sets: tuple[Sequence[Label], Ints],
+    elements: tuple[Sequence[Label], Ints],
+    origins: tuple[str, str],
+    notes: Iterable[str] = (),
+    k: int | None = None,
+) -> Loaded:
+    """Finish reading a set system. Each side gives its labels, and its position in each pair."""
+    (labels, owners), (items, held) = sets, elements
+    starts = offsets(np.bincount(held, minlength=len(items)))
+    members = owners[np.argsort(held, kind="stable")]
+    cover = MaxCover(len(labels), starts, members, np.ones(len(items), np.int64), k or 0)
+    return Loaded(cover, format, k, labels, (), items, origins).noting(*notes)
+
+
 def by_element(sizes: Ints, elements: Ints, universe: int) -> tuple[Ints, Ints]:
     """Turn sets of elements counted from 0 into the frequencies and members of `as_cover`."""
     owners = np.repeat(np.arange(1, len(sizes) + 1, dtype=np.int32), sizes)
     return np.bincount(elements, minlength=universe), owners[np.argsort(elements, kind="stable")]
+
+
+def with_weights(
+    source: Source, loaded: Loaded, weights: Iterable[tuple[int | None, str]], note: str
+) -> Loaded:
+    """Attach the weights, each a line number and a text, if they are asked for; else the note.
+
+    They are those of the vertices or elements, or of the sets if these are to become elements.
+    """
+    if not source.options.weights:
+        return loaded.noting(note)
+    return replace(loaded, weights=tuple(whole_weight(source, *weight) for weight in weights))
+
+
+def whole_weight(source: Source, line: int | None, text: str) -> int:
+    if _WHOLE_WEIGHT.fullmatch(text) and (value := float(text)) < 2**53 and value.is_integer():
+        return int(value)
+    raise source.error(
+        line,
+        f"expected a weight, a whole number from 0 in plain digits, not {quote(text)}; correct or "
+        "scale the weights, or drop --weights",
+    )

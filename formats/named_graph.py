@@ -1,16 +1,21 @@
-"""A graph whose vertices have names, collected one vertex or edge at a time."""
+"""A graph that declares its vertices by name, as GML, GraphML and NetworkX's formats do."""
 
 import re
 from array import array
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Mapping, Sequence
 
 import numpy as np
 
 from hardcover.formats.files.input_file import Source, quote
-from hardcover.formats.loaded import Label, Loaded, as_graph
+from hardcover.formats.loaded import VERTEX_WEIGHTS, Label, Loaded, as_graph, as_sets, with_weights
 from hardcover.problems.base import Ints
 
+# The names of a vertex's or an element's weight, as an attribute or a heading.
+WEIGHT = re.compile(r"(?:[a-z]+[ _]?)?(?:weights?|population|demand)|pop", re.I)
 _INTEGER = re.compile(r"0|-?[1-9][0-9]{0,17}")
+# NetworkX and igraph mark the two sides of a bipartite graph so.
+SIDE_KEYS = ("bipartite", "type")
+_SIDES = {"0": 0, "false": 0, "1": 1, "true": 1}
 
 
 def as_labels(names: Sequence[str]) -> tuple[Label, ...]:
@@ -19,37 +24,76 @@ def as_labels(names: Sequence[str]) -> tuple[Label, ...]:
 
 
 class NamedGraph:
-    """`first_lines[name]` is the line on which a name first occurs in an edge."""
+    """Collects vertices and edges in any order. The vertices keep the order of declaration."""
 
     def __init__(self, source: Source) -> None:
         self.source = source
-        self.first_lines: dict[str, int] = {}
-        self._ids: dict[str, int] = {}
-        self._ends = array("i")
         self._declared: dict[str, int] = {}
+        self._vertices: list[tuple[int | None, Mapping[str, str]]] = []
+        self._ids: dict[str, int] = {}
+        self._first_lines: list[int | None] = []
+        self._ends = array("i")
 
-    def declare(self, name: str, line: int) -> None:
+    def declare(
+        self, name: str, line: int | None, attributes: Mapping[str, str] | None = None
+    ) -> None:
+        """The attributes, under lower-cased keys, may give a label, a weight and a side."""
         if name in self._declared:
             raise self.source.error(line, f"vertex {quote(name)} is declared twice; remove one")
         self._declared[name] = len(self._declared)
+        self._vertices.append((line, {} if attributes is None else attributes))
 
-    def join(self, u: str, v: str, line: int) -> None:
+    def join(self, u: str, v: str, line: int | None) -> None:
         for name in (u, v):
             if name not in self._ids:
                 self._ids[name] = len(self._ids)
-                self.first_lines[name] = line
+                self._first_lines.append(line)
             self._ends.append(self._ids[name])
 
-    def pairs(self, positions: Iterable[int]) -> Ints:
-        """Return the edges, given a position for each name of `first_lines`."""
-        return np.fromiter(positions, np.int32).take(np.asarray(self._ends)).reshape(-1, 2)
-
-    def declared(self, format: str, notes: Iterable[str] = (), k: int | None = None) -> Loaded:
-        """Finish a graph that declares all its vertices. They keep their order."""
-        for name, line in self.first_lines.items():
+    def finish(self, format: str, notes: Iterable[str] = (), k: int | None = None) -> Loaded:
+        """Return the graph, or the set system of a bipartite one if sets are asked for."""
+        for name, line in zip(self._ids, self._first_lines, strict=True):
             if name not in self._declared:
                 raise self.source.error(
                     line, f"an edge names {quote(name)}, which is not a declared vertex; add it"
                 )
-        pairs = self.pairs(self._declared[name] for name in self.first_lines)
-        return as_graph(format, as_labels(list(self._declared)), pairs, notes, k)
+        positions = np.array([self._declared[name] for name in self._ids], np.int32)
+        pairs = positions[np.asarray(self._ends)].reshape(-1, 2)
+        names, notes = list(self._declared), list(notes)
+        given = [fields.get("label") or fields.get("name") for _, fields in self._vertices]
+        if len(set(filter(None, given))) == len(names):
+            names = list(filter(None, given))
+        elif any(given):
+            notes.append("labels repeat or are missing, so vertices go by id")
+        sides = self._sides(pairs) if self.source.options.sets else None
+        if sides is None:
+            graph = as_graph(format, as_labels(names), pairs, notes, k)
+            return self._weighted(graph, range(len(names)))
+        first, second = np.flatnonzero(sides == 0), np.flatnonzero(sides == 1)
+        pairs = np.where(sides[pairs[:, :1]] == 0, pairs, pairs[:, ::-1])
+        sets = as_sets(
+            format,
+            (as_labels([names[v] for v in first]), np.searchsorted(first, pairs[:, 0])),
+            (as_labels([names[v] for v in second]), np.searchsorted(second, pairs[:, 1])),
+            ("side 0 of the bipartite graph", "side 1 of the bipartite graph"),
+            notes,
+            k,
+        )
+        return self._weighted(sets, (first if self.source.options.transpose else second).tolist())
+
+    def _sides(self, pairs: Ints) -> Ints | None:
+        for key in SIDE_KEYS:
+            marks = (fields.get(key, "").lower() for _, fields in self._vertices)
+            sides = np.array([_SIDES.get(mark, -1) for mark in marks], np.int64)
+            if (sides >= 0).all() and (sides[pairs[:, 0]] != sides[pairs[:, 1]]).all():
+                return sides
+        return None
+
+    def _weighted(self, loaded: Loaded, elements: Sequence[int]) -> Loaded:
+        vertices = [self._vertices[v] for v in elements]
+        keys = {key for _, fields in vertices for key in fields}
+        key = "weight" if "weight" in keys else min(filter(WEIGHT.fullmatch, keys), default=None)
+        if key is None:
+            return loaded
+        weights = ((line, fields.get(key, "")) for line, fields in vertices)
+        return with_weights(self.source, loaded, weights, VERTEX_WEIGHTS)

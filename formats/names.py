@@ -31,6 +31,11 @@ FORMATS = (
     Format("OR-Library set covering, by column", "orlib-rail", None, (), ("rail",)),
     Format("Steiner triple covering", "steiner", None, (), ("sts",)),
     Format("one set of numbers a line", "fimi", None, (".dat", ".fimi"), ("dat", "transactions")),
+    Format("a set and an element on each line", "memberships", None, (), ("membership",)),
+    Format("one set of names a line", "baskets", None, (".basket", ".baskets"), ("basket",)),
+    Format("one set a line, after its name", "labelled-sets", None, (), ("labeled-sets",)),
+    Format("gene sets", "gmt", None, (".gmt",)),
+    Format("0/1 matrix of sets by elements", "incidence-matrix", None, (), ("incidence",)),
     Format("PACE dominating set", "pace-ds", "gr", (".gr", ".ds"), ("ds",)),
     Format("DIMACS graph", "dimacs", "dimacs", (".clq", ".col", ".dimacs"), ("clq", "col", "mis")),
     Format("DIMACS graph, binary", "dimacs-binary", None),
@@ -46,6 +51,11 @@ FORMATS = (
     Format("METIS graph", "metis", None, (".graph", ".metis")),
     Format("GML", "gml", None, (".gml",)),
     Format("GraphML", "graphml", "graphml", (".graphml",)),
+    Format("graph6", "graph6", None, (".g6",), ("g6",)),
+    Format("sparse6", "sparse6", None, (".s6",), ("s6",)),
+    Format("Pajek", "pajek", None, (".net",), ("net",)),
+    Format("GEXF", "gexf", None, (".gexf",)),
+    Format("node-link JSON", "node-link", None, (".json",), ("json",)),
     Format("DIMACS CNF", "cnf", "cnf", (".cnf",), ("dimacs-cnf",)),
     Format("integer program, CPLEX LP", None, "lp", (".lp",)),
     Format("integer program, MPS", None, "mps", (".mps",)),
@@ -59,6 +69,8 @@ FORMATS = (
 )  # fmt: skip
 READ = {format.reader: format for format in FORMATS if format.reader}
 WRITTEN = {format.writer: format for format in FORMATS if format.writer}
+# The format in which each target is written unless another is asked for.
+USUAL = {"max-cover": "hgr", "set-cover": "hgr", "partial-ds": "gr", "dominating-set": "gr"}
 
 
 def spelling(name: str) -> str:

@@ -7,8 +7,7 @@ from functools import partial
 from types import MappingProxyType
 
 from hardcover.formats import names
-from hardcover.formats.detection import by_mark
-from hardcover.formats.detection.by_counts import read_unmarked
+from hardcover.formats.detection import by_mark, by_shape
 from hardcover.formats.files.input_file import DEFAULT_LIMIT, Source
 from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.instances import (
@@ -19,69 +18,95 @@ from hardcover.formats.instances import (
     hc,
     matrix_market,
     metis,
+    networkx_formats,
     orlib,
     pace,
     txt,
 )
-from hardcover.formats.loaded import Loaded
-from hardcover.formats.tables import lists, numbered_pairs, written_edges
-from hardcover.formats.tables.layout import Layout, find_layout
-from hardcover.formats.tables.pairs import has_split_cells, read_table
-from hardcover.problems import InputError
+from hardcover.formats.loaded import LOSSES, Loaded
+from hardcover.formats.options import GRAPH_PROBLEMS, SET_PROBLEMS, Doubt, Options
+from hardcover.formats.posing import pose, stated_problem
+from hardcover.formats.tables import lists, matrix, numbered_pairs, written_edges
+from hardcover.formats.tables.layout import find_layout
+from hardcover.formats.tables.table import Table
+from hardcover.problems import InputError, Instance
+from hardcover.problems.errors import suggest
+
+Parser = Callable[[Source], Loaded]
 
 
 @dataclass(frozen=True)
 class Reader:
-    """A format that can be read."""
+    """A format that can be read.
+
+    Attributes
+    ----------
+    summary : str
+        What the format is, in a few words.
+    parse : callable
+        Turns an opened file into a `Loaded`.
+    """
 
     summary: str
-    parse: Callable[[Source], Loaded]
+    parse: Parser
 
 
-def _scan(source: Source, layout: Layout) -> NumberLines:
-    return NumberLines.scan(source, layout.start, "#%@", layout.separator)
+def _numbers(parse: Callable[[NumberLines], Loaded], source: Source) -> Loaded:
+    table = find_layout(Table.of(source))
+    return parse(table.numbers()).noting(*table.notes)
 
 
-def _numbers(parse: Callable[[NumberLines], Loaded]) -> Callable[[Source], Loaded]:
-    """Adapt a parser of bare numbers."""
-
-    def reader(source: Source) -> Loaded:
-        layout = find_layout(source, "edge-list")
-        return parse(_scan(source, layout)).noting(*layout.notes)
-
-    return reader
-
-
-def _edges(format: str, source: Source) -> Loaded:
+def _pairs(format: str, source: Source) -> Loaded:
     if stated := written_edges.declaration(source):
         return written_edges.read_declared(source, stated)
     # Its size line would pass for a loop.
     if format != "edge-list" and matrix_market.banner(source):
         return matrix_market.read_mtx(source)
-    layout = find_layout(source, format)
-    if not layout.numeric:
-        return read_table(source, layout, format)
-    return numbered_pairs.read_edges(_scan(source, layout), layout, format)
+    return by_shape.read_csv(source) if format == "csv" else by_shape.read_as_pairs(source, format)
 
 
-_PARSERS: dict[str, Callable[[Source], Loaded]] = {
+def _lists(format: str, source: Source) -> Loaded:
+    whole = Table.of(source)
+    if format == "gmt":
+        return lists.read_gmt(whole)
+    table = find_layout(whole)
+    if table.numeric and format == "adjacency-list":
+        return lists.read_adjacency_list(table.numbers()).noting(*table.notes)
+    return lists.read_lists(lists.as_lists(table), format)
+
+
+def _matrix(source: Source) -> Loaded:
+    if loaded := matrix.read_matrix(Table.of(source)):
+        return loaded
+    cause = "a matrix needs rows of one length, numbers in all cells, and names that differ"
+    raise source.doubt(None, cause, fix="correct it, or change --format")
+
+
+_PAIRS = ("snap", "konect", "nr-edges", "edge-list", "csv", "memberships")
+_LISTS = ("baskets", "labelled-sets", "gmt", "adjacency-list")
+_PARSERS: dict[str, Parser] = {
+    **{key: partial(_pairs, key) for key in _PAIRS},
+    **{key: partial(_lists, key) for key in _LISTS},
+    **dict.fromkeys(matrix.FORMATS, _matrix),
     "pace-hs": pace.read_hs,
-    "hmetis": _numbers(metis.read_hmetis),
-    "orlib-scp": _numbers(orlib.read_scp),
-    "orlib-rail": _numbers(orlib.read_rail),
-    "steiner": _numbers(orlib.read_steiner),
-    "fimi": _numbers(lists.read_fimi),
+    "hmetis": partial(_numbers, metis.read_hmetis),
+    "orlib-scp": partial(_numbers, orlib.read_scp),
+    "orlib-rail": partial(_numbers, orlib.read_rail),
+    "steiner": partial(_numbers, orlib.read_steiner),
+    "fimi": partial(_numbers, lists.read_fimi),
     "pace-ds": pace.read_ds,
     "dimacs": dimacs.read_dimacs,
     "dimacs-binary": dimacs.read_binary,
-    **{key: partial(_edges, key) for key in ("snap", "konect", "nr-edges", "edge-list", "csv")},
-    "counted-edges": _numbers(numbered_pairs.read_counted),
-    "adjacency-list": _numbers(lists.read_adjacency_list),
-    "adjacency-matrix": _numbers(matrix_market.read_matrix),
+    "counted-edges": partial(_numbers, numbered_pairs.read_counted),
     "mtx": matrix_market.read_mtx,
-    "metis": _numbers(metis.read_metis),
+    "metis": partial(_numbers, metis.read_metis),
     "gml": gml.read_gml,
     "graphml": graphml.read_graphml,
+    "graph6": networkx_formats.read_six,
+    "sparse6": networkx_formats.read_six,
+    "pajek": networkx_formats.read_pajek,
+    "gexf": networkx_formats.read_gexf,
+    "node-link": networkx_formats.read_node_link,
     "cnf": cnf.read_cnf,
     "txt": txt.read_txt,
     "hc": hc.read_hc,
@@ -90,6 +115,7 @@ READERS: Mapping[str, Reader] = MappingProxyType(
     {key: Reader(format.summary, _PARSERS[key]) for key, format in names.READ.items()}
 )
 _BINARY = ("hc", "dimacs-binary")
+_SOURCES = ("hyperclique", "k-ov", "kh-ov", "kh-minip", "kh-maxip", "cnf")
 
 
 def read(
@@ -98,17 +124,49 @@ def read(
     *,
     limit: int = DEFAULT_LIMIT,
     encoding: str | None = None,
+    problem: str | None = None,
+    transpose: bool = False,
+    weights: bool = False,
 ) -> Loaded:
-    """Read an instance from a file, or from standard input for "-".
+    """Read an instance from a file.
 
-    Without `format` the content decides. A graph becomes a PartialDS and a set system a MaxCover.
-    `limit` bounds, in bytes, the file, its decompressed content and the sizes that it declares.
-    `encoding` names a code page that cannot be guessed. Any fault raises InputError.
+    Parameters
+    ----------
+    path : str or path
+        The file, perhaps compressed; "-" is standard input.
+    format : str, optional
+        A key of `READERS`, or another name of that format. By default the content decides.
+    limit : int
+        The most bytes that the file, its decompressed content and its declared sizes may take.
+    encoding : str, optional
+        The code page, if it cannot be guessed.
+    problem : str, optional
+        "max-cover" or "set-cover", for which a table is read as a set system; or "partial-ds",
+        "dominating-set" or "clique", for which it is read as a graph. By default a graph becomes
+        a PartialDS and a set system a MaxCover, unless the file names its problem.
+    transpose : bool
+        Swap the sets and the elements.
+    weights : bool
+        Use the whole-number weights of the elements or vertices, as multiplicities. A graph then
+        becomes the MaxCover of its closed neighbourhoods.
+
+    Returns
+    -------
+    Loaded
+        The instance, with the file's format, k and names, and notes on what was ignored.
+
+    Raises
+    ------
+    InputError
+        If the file is damaged or can be read in two ways, or an option does not fit it.
     """
-    key = None if format is None else _key(format)
+    options = Options(_format(format), _problem(problem), transpose, weights)
     try:
         source = Source.open(path, limit, encoding)
-        loaded = _parse(source, key)
+        try:
+            loaded = _load(source, options)
+        except Doubt as doubt:
+            raise _advice(source, options, doubt) from None
     except MemoryError:
         raise InputError(f"{os.fspath(path)}: too large for the free memory; free some") from None
     guessed = source.guessed_encoding and not isinstance(loaded.labels, range)
@@ -120,28 +178,51 @@ def read(
     return loaded
 
 
-def _key(format: str) -> str:
-    name = names.spelling(format)
-    return name if name in ("hgr", "auto") else names.reader_key(format)
+def _format(format: str | None) -> str | None:
+    name = "auto" if format is None else names.spelling(format)
+    if name == "auto":
+        return None
+    return name if name == "hgr" else names.reader_key(format or "")
 
 
-def _parse(source: Source, key: str | None) -> Loaded:
+def _problem(problem: str | None) -> str | None:
+    name, known = problem and names.spelling(problem), (*SET_PROBLEMS, *GRAPH_PROBLEMS, *_SOURCES)
+    if name is not None and name not in known:
+        raise InputError(f"there is no problem '{problem}'; {suggest(name, known)}")
+    return name
+
+
+def _advice(source: Source, options: Options, doubt: Doubt) -> InputError:
+    """Name the flags with which the file reads, and nothing of it is dropped."""
+    working, faults, by_problem = [], [], list[Instance]()
+    for flag, trial in doubt.trials(options).items():
+        try:
+            loaded = _load(Source(source.data, source.name, source.limit), trial)
+        except InputError as fault:
+            faults.append(fault)
+            continue
+        if loaded.instance not in by_problem and set(LOSSES).isdisjoint(loaded.notes):
+            working.append(flag)
+        if trial.problem != options.problem:
+            by_problem.append(loaded.instance)
+    # Where no reading works, the fault that stops one of them is what has to be fixed.
+    plain_faults = [fault for fault in faults if not isinstance(fault, Doubt)]
+    if plain_faults and not (working or doubt.fix):
+        return plain_faults[0]
+    return doubt.advising(working)
+
+
+def _load(source: Source, options: Options) -> Loaded:
+    source.options, key = options, options.format
     binary = by_mark.binary_format(source)
-    if binary and key in (None, "auto", "dimacs"):
+    if binary and key in (None, "dimacs"):
         key = binary
-    if key in _BINARY:
-        return READERS[key].parse(source)
+    if key is not None and key in _BINARY:
+        return pose(source, READERS[key].parse(source), None)
     by_mark.refuse_foreign(source)
+    stated = stated_problem(source)
     if key == "hgr":  # Two formats share this ending.
         key = "pace-hs" if source.header(pace.COMMENTS)[0][:1] == ["p"] else "hmetis"
-    if key in (None, "auto"):
-        key = by_mark.marked_format(source)
-    if key is not None:
-        return READERS[key].parse(source)
-    layout = find_layout(source)
-    if not layout.numeric or has_split_cells(source, layout):
-        return read_table(source, layout, None)
-    rows = _scan(source, layout)
-    if not len(rows) or (layout.known and layout.columns != (0, 1)):
-        return read_table(source, layout, None)
-    return read_unmarked(rows, layout)
+    key = key or by_mark.marked_format(source)
+    parse = by_shape.read_table if key is None else READERS[key].parse
+    return pose(source, parse(source), stated)

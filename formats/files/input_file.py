@@ -10,6 +10,7 @@ from pathlib import PurePath
 
 from hardcover.formats.files.compression import read_all, split_ending, too_large, unpack
 from hardcover.formats.files.encoding import to_utf8
+from hardcover.formats.options import Doubt, Options
 from hardcover.problems import InputError
 from hardcover.problems.base import MAX_ID
 
@@ -34,6 +35,7 @@ class Source:
         self.name = name
         self.limit = limit
         self.encoding = encoding
+        self.options = Options()
         self.guessed_encoding = False
         self.file_name = split_ending(PurePath(name).name)[0]
         self.ending = PurePath(self.file_name).suffix
@@ -74,6 +76,10 @@ class Source:
         """Return the error to raise for a fault on this line."""
         return InputError(f"{self.name}{f', line {line}' if line else ''}: {message}")
 
+    def doubt(self, line: int | None, cause: str, *readings: str, fix: str = "") -> Doubt:
+        """Return the error for a file that a flag might make readable; see Doubt."""
+        return Doubt(self.error(line, cause), readings, fix)
+
     def cut_short(self, found: int, declared: int, noun: str) -> InputError:
         """Return the error for a file that ends before its declared count."""
         return self.error(
@@ -89,14 +95,14 @@ class Source:
             f"the file goes on after the {declared} {noun} that it declares; correct the count",
         )
 
-    def check_size(self, line: int | None, count: int, noun: str) -> None:
+    def check_size(self, line: int | None, count: int, noun: str, each: int = ITEM_BYTES) -> None:
         """Refuse a declared count before anything of that size is allocated."""
         if count > MAX_ID:
             raise self.error(
                 line, f"{count} {noun} are past the limit of {MAX_ID}; correct the count"
             )
-        if count * ITEM_BYTES > self.limit:
-            what = f"the declared size of {count} {noun} ({ITEM_BYTES} bytes each)"
+        if count * each > self.limit:
+            what = f"the declared size of {count} {noun} ({each} bytes each)"
             raise self.error(line, too_large(what, self.limit))
 
     def line_at(self, offset: int) -> int:
@@ -108,18 +114,6 @@ class Source:
         skipped = re.compile(rb"(?:[ \t\f\v]*+(?:[%s][^\n]*+)?(?:\n|\Z))*+" % marks)
         match = skipped.match(self.data, start)
         return match.end() if match else start
-
-    def line(self, number: int) -> str:
-        """Return the text of a line, counting from 1."""
-        start, skipped = 0, number - 1
-        while start < len(self.data):
-            ends = self.data.count(b"\n", start, start + _HEAD)
-            if ends >= skipped:
-                break
-            start, skipped = start + _HEAD, skipped - ends
-        for _ in range(skipped):
-            start = self.data.find(b"\n", start) + 1
-        return next(self.lines(start), ("", 0))[0]
 
     def lines(self, start: int = 0) -> Iterator[tuple[str, int]]:
         """Yield each line from the offset `start`, with the offset of the line after it."""

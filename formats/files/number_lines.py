@@ -2,8 +2,11 @@
 
 from __future__ import annotations
 
+import io
+from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from functools import cached_property
+from itertools import islice
 
 import numpy as np
 
@@ -114,10 +117,18 @@ class NumberLines:
 
     def locate(self, token: int) -> tuple[int, str]:
         """Return the line number and the text of a token."""
-        row = int(np.searchsorted(self.starts, token, side="right")) - 1
-        line = self.line_of_row(row)
-        words = self.source.line(line).replace(self.separator or " ", " ").encode().split()
-        return line, words[token - self.starts[row]].decode(errors="replace")
+        return next(self.words(np.array([token])))
+
+    def words(self, tokens: Ints) -> Iterator[tuple[int, str]]:
+        """Yield the line number and the text of each of these tokens, which ascend."""
+        rows = np.searchsorted(self.starts, tokens, side="right") - 1
+        lines = self.first_line + np.flatnonzero(self.lines > 0)[rows]
+        texts, read, words = io.BytesIO(self.source.data), 0, list[bytes]()
+        for line, place in zip(lines.tolist(), (tokens - self.starts[rows]).tolist(), strict=True):
+            if line > read:
+                text, read = next(islice(texts, line - read - 1, None)), line
+                words = text.replace(self.separator.encode() or b" ", b" ").split()
+            yield line, words[place].decode(errors="replace")
 
     def refuse(self, faulty: Bits, message: str) -> None:
         """Raise an error about the first of the marked rows, if any is marked."""
@@ -139,14 +150,16 @@ class NumberLines:
         if faulty.any():
             raise self._bad_id(int(faulty.argmax()), noun, low, high)
 
-    def pairs(self, n: int, first: int = 0) -> Ints:
-        """Return two neighbouring columns of vertices 1..n as a matrix of ids from 0."""
+    def pairs(self, n: int, first: int = 0, second: int | None = None) -> Ints:
+        """Return two neighbouring columns of ids 1..n, or 1..n and 1..second, counted from 0."""
+        highs = (n, n if second is None else second)
         self.refuse(self.widths < first + 2, "an edge needs two vertices; complete or remove it")
         pairs = self.columns(first, first + 2)
-        faulty = (pairs < 1) | (pairs > n)
+        faulty = (pairs < 1) | (pairs > (n if highs[1] == n else highs))
         if faulty.any():
             row, column = divmod(int(faulty.argmax()), 2)
-            raise self._bad_id(int(self.starts[row]) + first + column, "vertex", 1, n)
+            noun = "vertex" if highs[1] == n else ("row", "column")[column]
+            raise self._bad_id(int(self.starts[row]) + first + column, noun, 1, highs[column])
         return pairs - 1
 
     def select(self, wanted: Bits) -> NumberLines:
@@ -168,7 +181,7 @@ class NumberLines:
         line, word = self.locate(token)
         if not word.removeprefix("-").isdigit():
             return self.unexpected(token, f"a {noun} number")
-        mend = "ids start at 1 here" if self.values[token] == 0 else "correct it or the header"
+        fix = "ids start at 1 here" if self.values[token] == 0 else "correct it or the header"
         return self.source.error(
-            line, f"{noun} {word[:40]} is out of the range {low} to {high}; {mend}"
+            line, f"{noun} {word[:40]} is out of the range {low} to {high}; {fix}"
         )

@@ -10,7 +10,14 @@ from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.render import edge_lines
 from hardcover.formats.files.scanner import letter
 from hardcover.formats.instances.pace import COMMENTS, DIMACS_KINDS, GRAPH_KINDS, problem_line
-from hardcover.formats.loaded import DIRECTIONS, VERTEX_WEIGHTS, WEIGHTS, Loaded, as_graph
+from hardcover.formats.loaded import (
+    DIRECTIONS,
+    VERTEX_WEIGHTS,
+    WEIGHTS,
+    Loaded,
+    as_graph,
+    with_weights,
+)
 from hardcover.formats.write_request import WriteRequest
 from hardcover.problems.base import offsets
 
@@ -34,10 +41,25 @@ def read_dimacs(source: Source) -> Loaded:
         f"the header declares {m} edges, but {len(pairs)} are listed": len(pairs) != m,
         DIRECTIONS: letter("a") in tags,
         WEIGHTS: (edges.widths > 3).any(),
-        VERTEX_WEIGHTS: letter("n") in tags or (letter("v") in tags and letter("d") not in tags),
     }
     notes = [note for note, applies in remarks.items() if applies]
-    return as_graph("dimacs", range(1, n + 1), pairs, notes, source.stated_k())
+    loaded = as_graph("dimacs", range(1, n + 1), pairs, notes, source.stated_k())
+    weighted = (tags == letter("n")) | ((tags == letter("v")) & (letter("d") not in tags))
+    if not weighted.any():
+        return loaded
+    return with_weights(source, loaded, _weights(rows.select(weighted), n), VERTEX_WEIGHTS)
+
+
+def _weights(rows: NumberLines, n: int) -> Iterator[tuple[int | None, str]]:
+    """Read the lines `n vertex weight`. A vertex that has none weighs 1."""
+    rows.refuse(rows.widths != 3, "expected a vertex's weight 'n v w'; correct the line")
+    rows.check_ids("vertex", n, rows.positions() == 1)
+    weights: dict[int, tuple[int, str]] = {}
+    vertices = rows.values[1::3].tolist()
+    for vertex, (line, text) in zip(vertices, rows.words(rows.starts[:-1] + 2), strict=True):
+        if weights.setdefault(vertex, (line, text))[1] != text:
+            raise rows.source.error(line, f"vertex {vertex} has a second weight; remove one")
+    yield from (weights.get(vertex, (None, "1")) for vertex in range(1, n + 1))
 
 
 def is_binary(raw: bytes) -> bool:
@@ -71,7 +93,7 @@ def read_binary(source: Source) -> Loaded:
     v = 8 * (filled[which] - starts[u]) + bit
     if (v > u).any():
         raise source.error(None, "bits are set above the diagonal; fetch the file again")
-    notes = [f"the header declares {m} edges, but {len(u)} are stored"] * (m != len(u))
+    notes = [f"the header declares {m} edges, but {len(u)} are stored"] if m != len(u) else []
     return as_graph("dimacs-binary", range(1, n + 1), np.column_stack([u, v]), notes)
 
 

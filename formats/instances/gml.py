@@ -3,11 +3,10 @@
 import html
 import re
 from collections.abc import Iterator
-from dataclasses import replace
 
 from hardcover.formats.files.input_file import Source, quote
 from hardcover.formats.loaded import DIRECTIONS, WEIGHTS, Loaded
-from hardcover.formats.named_graph import NamedGraph, as_labels
+from hardcover.formats.named_graph import SIDE_KEYS, WEIGHT, NamedGraph
 
 # GML has no escapes, and a path may end in a backslash; yet some programs write \" in a string.
 _TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"(?![^\s\]])|"[^"]*"|[\[\]"\n]|#[^\n]*|[^\s\[\]"]+')
@@ -15,7 +14,7 @@ _ENTITY = re.compile(r"&#?\w{1,10};")
 _START = re.compile(
     rb'(?:\s++|#[^\n]*+|[a-z]\w*+[ \t]++(?:"[^"]*+"|[^\s\[\]"]++)){0,200}?graph\s*\[', re.I
 )
-_USED = ("id", "label", "name", "source", "target", "directed", "weight", "value")
+_USED = ("id", "label", "name", "source", "target", "directed", "value", *SIDE_KEYS)
 
 Block = tuple[tuple[str, ...], dict[str, str], int]
 
@@ -46,7 +45,7 @@ def _blocks(source: Source) -> Iterator[Block]:
         elif key is not None and token != "]":
             if key in fields and len(path) == 2 and key in ("id", "source", "target"):
                 raise source.error(line, f"'{key}' is given twice; remove one")
-            if key in _USED:
+            if key in _USED or WEIGHT.fullmatch(key):
                 text = token[1:-1].replace('\\"', '"') if token[0] == '"' else token
                 fields[key] = _ENTITY.sub(lambda m: html.unescape(m[0]), text)
         elif key is None and token == "]" and path:
@@ -64,19 +63,17 @@ def _blocks(source: Source) -> Iterator[Block]:
 
 def read_gml(source: Source) -> Loaded:
     graph, notes = NamedGraph(source), set()
-    names: list[str | None] = []
     graphs = 0
     for path, fields, line in _blocks(source):
+        if graphs and path[:1] == ("graph",):
+            raise source.error(line, "this belongs to a second graph; keep one graph a file")
         if path == ("graph",):
             graphs += 1
-            if graphs > 1:
-                raise source.error(line, "a second graph begins here; keep one graph a file")
             notes |= {DIRECTIONS} if fields.get("directed", "0") != "0" else set()
         elif path == ("graph", "node"):
             if "id" not in fields:
                 raise source.error(line, "this node has no id; add one")
-            graph.declare(fields["id"], line)
-            names.append(fields.get("label", fields.get("name")))
+            graph.declare(fields["id"], line, fields)
         elif path == ("graph", "edge"):
             if "source" not in fields or "target" not in fields:
                 raise source.error(line, "this edge lacks a source or a target; add it")
@@ -84,8 +81,4 @@ def read_gml(source: Source) -> Loaded:
             notes |= {WEIGHTS} if "weight" in fields or "value" in fields else set()
     if not graphs:
         raise source.error(1, "there is no 'graph [ … ]' in it; change --format")
-    loaded = graph.declared("gml", sorted(notes), source.stated_k())
-    labels = [name for name in names if name]
-    if len(set(labels)) == len(names):
-        return replace(loaded, labels=as_labels(labels))
-    return loaded.noting(*["labels repeat or are missing, so vertices go by id"] * bool(labels))
+    return graph.finish("gml", sorted(notes), source.stated_k())

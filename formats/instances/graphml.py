@@ -1,14 +1,14 @@
 """GraphML, parsed as a stream of events so that no entity is ever expanded."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from html import escape
 from typing import NoReturn
 from xml.parsers import expat
 
 from hardcover.formats.files.input_file import Source, quote
-from hardcover.formats.loaded import DIRECTIONS, VERTEX_WEIGHTS, WEIGHTS, Loaded
-from hardcover.formats.named_graph import NamedGraph
+from hardcover.formats.loaded import DIRECTIONS, WEIGHTS, Loaded
+from hardcover.formats.named_graph import SIDE_KEYS, WEIGHT, NamedGraph
 from hardcover.formats.write_request import WriteRequest
 from hardcover.problems import InputError
 
@@ -18,51 +18,91 @@ _NOT_XML = re.compile("[\0-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _SPACES = {ord(c): f"&#{ord(c)};" for c in "\t\n\r\xa0\u202f\ufeff"}
 
 
-class _Handler:
-    def __init__(self, source: Source, skipped_lines: int) -> None:
-        self.graph = NamedGraph(source)
-        self.notes: dict[str, None] = {}
-        self.k: int | None = None
-        self.graphs = 0
-        self._skipped_lines = skipped_lines
-        self._open: list[str] = []
+class XmlReader:
+    """A parser that refuses entities, and says on which line a fault lies."""
+
+    def __init__(self, source: Source) -> None:
+        self.source = source
+        self._text = source.data.lstrip()
+        self._skipped_lines = source.line_at(len(source.data) - len(self._text)) - 1
         # Source has decoded the text already, whatever the declaration says.
         self.parser = expat.ParserCreate("utf-8")
-        self.parser.StartElementHandler = self._start
-        self.parser.EndElementHandler = lambda _: self._open.pop()
-        self.parser.CommentHandler = self._comment
         self.parser.EntityDeclHandler = self.parser.AttlistDeclHandler = self._declaration
 
     @property
     def line(self) -> int:
         return self.parser.CurrentLineNumber + self._skipped_lines
 
+    def parse(self, start: Callable[[str, dict[str, str]], None]) -> None:
+        """Call `start` with each element's lower-cased tag and its attributes."""
+        self.parser.StartElementHandler = lambda name, attributes: start(
+            name.rpartition(":")[2].lower(), attributes
+        )
+        try:
+            self.parser.Parse(self._text, True)
+        except expat.ExpatError as error:
+            raise self.source.error(
+                error.lineno + self._skipped_lines,
+                f"the XML is damaged or cut short ({expat.ErrorString(error.code)}); export it "
+                "again",
+            ) from None
+
     def _fail(self, message: str) -> NoReturn:
-        raise self.graph.source.error(self.line, message)
+        raise self.source.error(self.line, message)
 
     def _declaration(self, *_: object) -> None:
         self._fail("XML entities and defaults can expand without bound; remove the DOCTYPE")
+
+
+class _GraphmlReader(XmlReader):
+    def __init__(self, source: Source) -> None:
+        super().__init__(source)
+        self.graph = NamedGraph(source)
+        self.notes: dict[str, None] = {}
+        self.k: int | None = None
+        self.graphs = 0
+        # Each open element's tag, and its attributes or, for a node, the data that we keep.
+        self._open: list[tuple[str, dict[str, str]]] = [("", {})]
+        self._keys: dict[str, str] = {}
+        self._defaults: dict[str, str] = {}
+        self.parser.EndElementHandler = lambda _: self._open.pop()
+        self.parser.CommentHandler = self._comment
+        self.parser.buffer_text = True
 
     def _comment(self, text: str) -> None:
         if not self.graphs and (match := _K.fullmatch(text)):
             self.k = self.k or int(match[1]) or None
 
-    def _start(self, name: str, attributes: dict[str, str]) -> None:
-        tag = name.rpartition(":")[2].lower()
-        parent = self._open[-1] if self._open else None
-        # What an application stores in <data> may use the same tags.
-        self._open.append("data" if parent == "data" else tag)
+    def start(self, tag: str, attributes: dict[str, str]) -> None:
+        parent = self._open[-1][0]
         fields = {key.lower(): value for key, value in attributes.items()}
-        if parent is None and tag != "graphml":
+        # What an application stores in <data> may use the same tags.
+        self._open.append(("data" if parent == "data" else tag, fields))
+        if not parent and tag != "graphml":
             self._fail(f"this XML holds {quote(tag)}, not 'graphml'; export it as GraphML")
-        elif tag == "key" and "weight" in fields.get("attr.name", "").lower():
-            self.notes[VERTEX_WEIGHTS if fields.get("for") == "node" else WEIGHTS] = None
+        elif tag == "key":
+            self._key(fields)
         elif tag == "graph" and parent != "data":
             self._graph(parent, fields)
         elif tag in ("node", "edge", "hyperedge", "locator") and parent != "data":
             self._item(tag, fields)
 
-    def _graph(self, parent: str | None, fields: dict[str, str]) -> None:
+    def _key(self, fields: dict[str, str]) -> None:
+        name = fields.get("attr.name", "").lower()
+        if fields.get("for") != "node" and "weight" in name:
+            self.notes[WEIGHTS] = None
+        if fields.get("for") != "edge" and (WEIGHT.fullmatch(name) or name in SIDE_KEYS):
+            self._keys[fields.get("id", "")] = name
+            self.parser.CharacterDataHandler = self._characters
+
+    def _characters(self, text: str) -> None:
+        (parent, owner), (tag, fields) = self._open[-2:]
+        if (parent, tag) == ("node", "data") and fields.get("key") in self._keys:
+            owner[self._keys[fields["key"]]] = text.strip()
+        elif (parent, tag) == ("key", "default") and owner.get("id") in self._keys:
+            self._defaults[self._keys[owner["id"]]] = text.strip()
+
+    def _graph(self, parent: str, fields: dict[str, str]) -> None:
         if parent != "graphml":
             self.notes["nested graphs are flattened"] = None
         elif self.graphs:
@@ -73,7 +113,8 @@ class _Handler:
 
     def _item(self, tag: str, fields: dict[str, str]) -> None:
         if tag == "node" and "id" in fields:
-            self.graph.declare(fields["id"], self.line)
+            self._open[-1] = tag, dict(self._defaults)
+            self.graph.declare(fields["id"], self.line, self._open[-1][1])
         elif tag == "edge" and "source" in fields and "target" in fields:
             self.graph.join(fields["source"], fields["target"], self.line)
             if fields.get("directed", "").lower() in ("true", "1"):
@@ -86,19 +127,11 @@ class _Handler:
 
 
 def read_graphml(source: Source) -> Loaded:
-    text = source.data.lstrip()
-    skipped_lines = source.line_at(len(source.data) - len(text)) - 1
-    handler = _Handler(source, skipped_lines)
-    try:
-        handler.parser.Parse(text, True)
-    except expat.ExpatError as error:
-        raise source.error(
-            error.lineno + skipped_lines,
-            f"the XML is damaged or cut short ({expat.ErrorString(error.code)}); export it again",
-        ) from None
-    if not handler.graphs:
-        raise source.error(handler.line, "there is no <graph> element; export the graph again")
-    return handler.graph.declared("graphml", handler.notes, handler.k)
+    reader = _GraphmlReader(source)
+    reader.parse(reader.start)
+    if not reader.graphs:
+        raise source.error(reader.line, "there is no <graph> element; export the graph again")
+    return reader.graph.finish("graphml", reader.notes, reader.k)
 
 
 def write_graphml(request: WriteRequest) -> Iterator[bytes]:
@@ -109,7 +142,7 @@ def write_graphml(request: WriteRequest) -> Iterator[bytes]:
     ids = [escape(name).translate(_SPACES).encode() for name in names]
     yield b'<?xml version="1.0" encoding="UTF-8"?>\n'
     yield b'<graphml xmlns="http://graphml.graphdrawing.org/xmlns">\n'
-    for line in [f"k {request.k}"] * bool(request.k) + list(request.remarks()):
+    for line in [*request.question(), *request.remarks()]:
         yield f"<!-- {re.sub('-(?=-)', '- ', line)} -->\n".encode()
     yield b'<graph edgedefault="undirected">\n'
     yield from (b'<node id="%s"/>\n' % name for name in ids)

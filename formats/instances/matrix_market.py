@@ -1,4 +1,4 @@
-"""Adjacency matrices: Matrix Market files, and bare tables of numbers."""
+"""Matrix Market: an adjacency matrix if it is square, and else an incidence matrix."""
 
 import re
 
@@ -7,8 +7,8 @@ import numpy as np
 from hardcover.formats.files.input_file import Source
 from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.scanner import NUMBER
-from hardcover.formats.loaded import DIRECTIONS, WEIGHTS, Loaded, as_graph
-from hardcover.problems.base import Bits
+from hardcover.formats.loaded import DIRECTIONS, ROWS_AS_SETS, WEIGHTS, Loaded, as_graph, as_sets
+from hardcover.problems.base import Bits, Ints
 
 _BANNER = re.compile(rb"^[ \t%]*+MatrixMarket[ \t]+([^\n]*)\n?", re.I | re.M)
 
@@ -26,61 +26,50 @@ def read_mtx(source: Source) -> Loaded:
     rows = NumberLines.scan(source, start, separator="" if dense else source.separator(start))
     body = rows.after_header("rows columns" if dense else "rows columns entries", 2 if dense else 3)
     line, (n, columns, *entries) = rows.line_of_row(0), rows.first()
-    if n != columns:
-        raise source.error(
-            line,
-            f"a {n} by {columns} matrix is not square, so it is no adjacency matrix; if this line "
-            "is an edge, use --format edge-list",
-        )
-    source.check_size(line, n, "vertices")
+    source.check_size(line, max(n, columns), "rows or columns")
     general = not any("symmetric" in word or word == "hermitian" for word in words)
+    if n != columns and not (general and found):
+        raise source.error(line, f"a {n} by {columns} matrix is not square; correct the header")
+    sets = n != columns or source.options.sets
     if dense:
-        return _read_array(body, n, general, "skew-symmetric" in words)
-    pairs = body.pairs(n)
-    body.check_count(entries[0], "entries")
-    notes = [WEIGHTS] * bool((body.widths > 2).any()) + [DIRECTIONS] * general
-    return as_graph("mtx", range(1, n + 1), pairs, notes, source.stated_k())
-
-
-def _read_array(body: NumberLines, n: int, general: bool, skew: bool) -> Loaded:
-    """The entries run down the columns, which start at the diagonal if the matrix is symmetric."""
-    body.check_count(n * n if general else n * (n + 1) // 2 - skew * n, "entries")
-    filled = np.flatnonzero(np.logical_or.reduceat(_non_zero(body), body.starts[:-1]))
-    if general:
-        pairs = np.column_stack(np.divmod(filled, n))
+        pairs = _array(body, n, columns, general, "skew-symmetric" in words)
     else:
-        pairs = np.column_stack(np.triu_indices(n, int(skew)))[filled]
-    notes = ["entries other than 0 are edges, and their values are ignored"]
-    return as_graph("mtx", range(1, n + 1), pairs, notes + [DIRECTIONS] * general)
+        body.refuse(body.widths < 2, "an entry needs a row and a column; complete or remove it")
+        pairs = body.pairs(n, second=columns)
+        body.check_count(entries[0], "entries")
+        if sets and "pattern" not in words:
+            pairs = pairs[_filled(body, body.positions() > 1) | (body.widths == 2)]
+    k = source.stated_k()
+    if not sets:
+        notes = [DIRECTIONS, "" if source.options.graph else ROWS_AS_SETS] if general else []
+        if dense:
+            notes.insert(0, "entries other than 0 are edges, and their values are ignored")
+        elif (body.widths > 2).any():
+            notes.insert(0, WEIGHTS)
+        return as_graph("mtx", range(1, n + 1), pairs, notes, k)
+    if not general:
+        pairs = np.concatenate([pairs, pairs[:, ::-1]])
+    sides = (range(1, n + 1), pairs[:, 0]), (range(1, columns + 1), pairs[:, 1])
+    notes = [] if "pattern" in words else ["a row holds the columns whose entries are not 0"]
+    return as_sets("mtx", *sides, ("the rows", "the columns"), notes, k)
 
 
-def _non_zero(rows: NumberLines) -> Bits:
-    wrong = (rows.values < 0) & (rows.values != NUMBER)
+def _array(body: NumberLines, n: int, columns: int, general: bool, skew: bool) -> Ints:
+    """The entries run down the columns, which start at the diagonal if the matrix is symmetric."""
+    body.check_count(n * columns if general else n * (n + 1) // 2 - skew * n, "entries")
+    filled = np.flatnonzero(_filled(body, np.ones(len(body.values), bool)))
+    if general:
+        return np.column_stack(np.divmod(filled, n)[::-1])
+    return np.column_stack(np.triu_indices(n, int(skew)))[filled]
+
+
+def _filled(rows: NumberLines, entries: Bits) -> Bits:
+    """Mark the lines on which one of the `entries` is not 0."""
+    wrong = entries & (rows.values < 0) & (rows.values != NUMBER)
     if wrong.any():
         raise rows.unexpected(int(wrong.argmax()), "a number")
-    if rows.values.min(initial=0) >= 0:
-        return np.asarray(rows.values != 0)
-    lines = rows.source.data.split(b"\n")[rows.first_line - 1 :]
-    text = b" ".join(line for line, width in zip(lines, rows.lines, strict=False) if width > 0)
-    words = text.replace(rows.separator.encode() or b" ", b" ").lower().split()
-    return np.array([bool(word.partition(b"e")[0].strip(b"+-0.,")) for word in words])
-
-
-def read_matrix(rows: NumberLines) -> Loaded:
-    """Read a square table whose entries other than 0 are the edges."""
-    n = len(rows)
-    rows.refuse(rows.widths != n, f"a matrix of {n} lines needs {n} numbers a line; correct it")
-    matrix = _non_zero(rows).reshape(n, n)
-    symmetric = np.array_equal(matrix, matrix.T)
-    notes = [WEIGHTS] * bool(rows.values.max(initial=0) > 1) + [DIRECTIONS] * (not symmetric)
-    pairs = np.argwhere(np.triu(matrix | matrix.T))
-    return as_graph("adjacency-matrix", range(1, n + 1), pairs, notes)
-
-
-def is_matrix(rows: NumberLines) -> bool:
-    """Say whether a table is square, and either of 0 and 1 or symmetric with an empty diagonal."""
-    if not 2 < rows.width == len(rows) or not ((rows.values >= 0) | (rows.values == NUMBER)).all():
-        return False
-    matrix = _non_zero(rows).reshape(len(rows), -1)
-    binary = rows.values.min() >= 0 and rows.values.max() <= 1
-    return bool(binary or (np.array_equal(matrix, matrix.T) and not matrix.diagonal().any()))
+    filled = entries & (rows.values != 0)
+    fractions = np.flatnonzero(filled & (rows.values == NUMBER))
+    digits = (word.lower().partition("e")[0] for _, word in rows.words(fractions))
+    filled[fractions] = [bool(word.strip("+-0.,")) for word in digits]
+    return np.logical_or.reduceat(filled, rows.starts[:-1])

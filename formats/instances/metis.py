@@ -6,7 +6,14 @@ import numpy as np
 
 from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.scanner import NUMBER
-from hardcover.formats.loaded import VERTEX_WEIGHTS, WEIGHTS, Loaded, as_cover, as_graph
+from hardcover.formats.loaded import (
+    VERTEX_WEIGHTS,
+    WEIGHTS,
+    Loaded,
+    as_cover,
+    as_graph,
+    with_weights,
+)
 from hardcover.problems.base import Bits, Ints
 
 _HMETIS_CODES = (0, 1, 10, 11)
@@ -33,7 +40,7 @@ def read_hmetis(rows: NumberLines) -> Loaded:
     m, n = rows.first()[:2]
     weighted_vertices, lead = divmod(_code(rows, _HMETIS_CODES), 10)
     rows.source.check_size(rows.line_of_row(0), n, "vertices")
-    notes = ["hyperedge weights are ignored"] * lead + [VERTEX_WEIGHTS] * weighted_vertices
+    weights = body
     if weighted_vertices and len(body) >= m:
         body, weights = body.split(m)
         weights.refuse(weights.widths != 1, "expected one vertex weight; correct the counts")
@@ -42,9 +49,18 @@ def read_hmetis(rows: NumberLines) -> Loaded:
     body.check_ids("vertex", n, ids)
     _check_weights(body, ids)
     body.check_count(m, "hyperedges")
-    return as_cover(
-        "hmetis", n, body.widths - lead, body.values[ids], notes, rows.source.stated_k()
-    )
+    source, transposed = rows.source, rows.source.options.transpose
+    loaded = as_cover("hmetis", n, body.widths - lead, body.values[ids], k=source.stated_k())
+    loaded = replace(loaded, origins=("the ids within the lines", "the lines"))
+    for present, lines, of_elements, note in (
+        (lead, body, not transposed, "hyperedge weights are ignored"),
+        (weighted_vertices, weights, transposed, VERTEX_WEIGHTS),
+    ):
+        if present and of_elements:
+            loaded = with_weights(source, loaded, lines.words(lines.starts[:-1]), note)
+        elif present:
+            loaded = loaded.noting(note)
+    return loaded
 
 
 def resembles_hmetis(rows: NumberLines) -> bool:
@@ -108,9 +124,17 @@ def read_metis(rows: NumberLines) -> Loaded:
     loops = int(np.count_nonzero(u == v))
     if m not in ((len(v) - loops) // 2, (len(v) + loops) // 2, len(v) // 2, len(v)):
         raise source.error(line, f"{m} edges are declared, but {len(v) // 2} listed; correct it")
-    notes = [VERTEX_WEIGHTS] * bool(lead) + [WEIGHTS] * (step - 1)
     pairs = np.column_stack([u, v])[u <= v] - 1
-    return as_graph("metis", range(1, n + 1), pairs, notes, source.stated_k())
+    loaded = as_graph("metis", range(1, n + 1), pairs, k=source.stated_k())
+    # A vertex's size, which is no weight, comes before its weights.
+    sized = _code(rows, _METIS_CODES) // 100
+    if lead - sized == 1:
+        loaded = with_weights(source, loaded, body.words(body.starts[:-1] + sized), VERTEX_WEIGHTS)
+    elif lead - sized > 1 and source.options.weights:
+        raise source.error(line, "each vertex has several weights; keep one, or drop --weights")
+    elif lead:
+        loaded = loaded.noting(VERTEX_WEIGHTS)
+    return loaded.noting(WEIGHTS) if step > 1 else loaded
 
 
 def _double_spaced(body: NumberLines) -> bool:

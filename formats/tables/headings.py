@@ -1,6 +1,7 @@
-"""What the headings of a table say: which two columns hold the ends of an edge."""
+"""What the headings of a table say: which columns hold an edge, a membership or a list."""
 
 import re
+from collections.abc import Sequence
 
 _SUFFIX = r"(?:node|vertex)?(?:id|name|label)?"
 # In order of trust: a table with Source and Target may have Start and End too.
@@ -16,6 +17,16 @@ _PARTNERS = {"source": "target", "src": "dst", "from": "to"}
 _FIRST = re.compile(r"(node|vertex|id|user|actor|person|character|author|gene|protein)(?:id)?[1a]")
 # These could be vertices themselves, so they count only above numbers.
 _LETTERS = (("u", "v"), ("i", "j"), ("v1", "v2"))
+# In order of trust. One of the first two says by itself what the table is.
+_SETS = "set subset geneset basket transaction order cart group team club cluster collection "
+_SETS += "category facility site pathway"
+_ELEMENTS = "element item elem member product gene customer client"
+_KEY = "s?(?:id|ids|name|label|no|number|nr|index|idx|key|code|list)?"
+_NUMBER = re.compile(
+    r"w|.*(weight|value|count|score|cost|length|distance|time|date|rating|population|demand).*"
+)
+_INDEX = {"", "id", "index", "row", "no", "unnamed0"}
+_NODE = {*_INDEX, "label", "name", "node", "nodeid", "vertex", "description", "price", "size"}
 
 
 def plain_name(cell: str) -> str:
@@ -59,12 +70,88 @@ def lettered_columns(header: list[str]) -> tuple[int, int] | None:
     return None
 
 
-def kinds_note(header: tuple[str, ...]) -> list[str]:
-    """Users and films may each be numbered from 1, which only the user can know."""
-    stems = {re.sub(r"\d|(?<=..)[ab]$", "", plain_name(cell)) for cell in header[:2]}
-    if len(stems) < 2 or min(map(len, stems)) < 2:
-        return []
-    return [
-        f"an id under {header[0][:40]!r} and the same id under {header[1][:40]!r} are one vertex; "
-        "if they are of two kinds, put a letter before the ids of one"
-    ]
+def set_columns(header: list[str], one_suffices: bool) -> tuple[int, int] | None:
+    """Return the columns that these headings call a set and an element."""
+    names = [plain_name(cell) for cell in header]
+    sets, elements = (
+        [i for word in words.split() for i, x in enumerate(names) if re.fullmatch(word + _KEY, x)]
+        for words in (_SETS, _ELEMENTS)
+    )
+    if sets and elements:
+        return sets[0], elements[0]
+    others = [i for i, x in enumerate(names) if x not in _NODE and not _NUMBER.fullmatch(x)]
+    if not one_suffices or len(others) != 2 or not unrelated(*(header[i] for i in others)):
+        return None
+    for own, other in (others, others[::-1]):
+        if re.fullmatch(f"(?:sub)?set{_KEY}", names[own]):
+            return own, other
+        if re.fullmatch(f"(?:element|item){_KEY}", names[own]):
+            return other, own
+    return None
+
+
+def names_pairs(header: Sequence[str]) -> bool:
+    """Say whether a header, other than a numbered one, is that of edges or memberships."""
+    cells = list(header)
+    named = end_columns(cells, []) or lettered_columns(cells) or set_columns(cells, False)
+    return bool(named) and not is_series(cells)
+
+
+def names_a_number(cell: str) -> bool:
+    return _NUMBER.fullmatch(plain_name(cell)) is not None
+
+
+def names_rows(cell: str) -> bool:
+    """Say whether the corner of a matrix shows that names stand below it."""
+    name = plain_name(cell)
+    return name in _NODE or any(re.fullmatch(word + _KEY, name) for word in _SETS.split())
+
+
+def has_index(header: Sequence[str], named: bool) -> bool:
+    """Say whether row numbers stand before two other columns: without a heading, or `named` so."""
+    if len(header) < 3 or names_a_number(header[2]):
+        return False
+    return not header[0] or (named and plain_name(header[0]) in _INDEX)
+
+
+def suits_edges(header: Sequence[str]) -> bool:
+    """Say whether two unknown headings are followed by nothing but weights and times."""
+    if has_index(header, named=False):
+        header = header[1:]
+    return plain_name(header[0]) not in _NODE and all(map(names_a_number, filter(None, header[2:])))
+
+
+def unrelated(first: str, second: str) -> bool:
+    """Users and films are of two kinds; callers and callees are not."""
+    a, b = (re.sub(r"\d|(?<=..)[ab]$", "", plain_name(cell)) for cell in (first, second))
+    return min(len(a), len(b)) > 1 and a[:4] != b[:4] and a not in b and b not in a
+
+
+def is_series(cells: Sequence[str]) -> bool:
+    """Say whether the cells count up from 0 or 1, as `item1, item2, item3` do."""
+    names = [plain_name(cell) for cell in cells]
+    if len(names) < 2 or names[0][-1:] not in ("0", "1"):
+        return False
+    return names == [f"{names[0][:-1]}{i}" for i, _ in enumerate(names, int(names[0][-1]))]
+
+
+def are_defaults(header: Sequence[str]) -> bool:
+    """Say whether these are the headings that pandas, R and spreadsheets make up."""
+    cells = list(filter(None, header))
+    return is_series(cells) and plain_name(cells[0]) in ("0", "v1", "x1", "column1", "col1")
+
+
+def is_plural(cell: str) -> bool:
+    return re.search(r"[^su]s$|list$", plain_name(cell)) is not None
+
+
+def heads_lists(header: Sequence[str]) -> bool:
+    """Say whether a first row is like `items`, `set: members`, `0,1,2` or `id,item1,item2`."""
+    if len(header) == 1:
+        words = f"{_ELEMENTS} basket transaction".split()
+        return any(re.fullmatch(word + _KEY, plain_name(header[0])) for word in words)
+    if len(header) == 2:
+        return set_columns(list(header), True) == (0, 1)
+    series = header if is_series(header) else header[1:]
+    stem = plain_name(series[0])[:-1] if series else ""
+    return is_series(series) and (are_defaults(series) or stem in _ELEMENTS.split())

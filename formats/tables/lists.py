@@ -1,9 +1,100 @@
-"""Files with one list a line and no header: FIMI transactions, and adjacency lists."""
+"""One list a line: a set's elements, with or without its name, or a vertex and its neighbours."""
+
+import re
+from dataclasses import replace
 
 import numpy as np
 
+from hardcover.formats.files.input_file import quote
 from hardcover.formats.files.number_lines import NumberLines
-from hardcover.formats.loaded import Loaded, as_cover, as_graph, by_element, renumber
+from hardcover.formats.loaded import DROPPED_REPEATS, Loaded, as_graph, as_sets, renumber
+from hardcover.formats.tables import headings
+from hardcover.formats.tables.relation import Relation
+from hardcover.formats.tables.table import MISSING, NUMERAL, Table, filled, list_separator, members
+
+_LINES = ("the lines", "the items within the lines")
+_LABELS = ("the names that begin the lines", "the items within the lines")
+_BLANK_LINES = "blank lines are not counted as sets"
+_UNIVERSE = re.compile(r"U|X|(?i:universe|elements|items|ground set)")
+_SIZE = re.compile(r"[kKnNmM]|(?i:budget|sets|elements|nodes|vertices|edges)")
+
+
+def as_lists(table: Table) -> Table:
+    """Return the table with the separator, and below the header, that a file of lists may have."""
+    if not (table.separator or table.notation or table.header):
+        table = replace(table, separator=list_separator(table.texts).replace("\t", ""))
+    if table.header or not table.sample:
+        return table
+    first, *rest = (filled(row) for _, row in table.sample)
+    words = {word for row in rest for cell in row for word in re.split(r"\s*[,;|]\s*", cell)}
+    # `shop,streets` above one list in each cell.
+    plural = len(first) == 2 and all(map(str.isalpha, first)) and headings.is_plural(first[1])
+    plural = plural and all(len(row) <= 2 for row in rest) and not table.notation
+    plural = plural and any(re.search(r"[\s,;|]", row[-1]) for row in rest)
+    if rest and (plural or headings.heads_lists(first)) and words.isdisjoint(filter(None, first)):
+        return table.under_header(first)
+    return table
+
+
+def read_lists(table: Table, format: str) -> Loaded:
+    """Read `baskets`, `labelled-sets`, `gmt` or an `adjacency-list`, cell by cell."""
+    source, relation = table.source, Relation(table, sets=format != "adjacency-list")
+    named = format != "baskets"
+    # A header without a first heading stands above row numbers.
+    first = 2 if format == "gmt" else int(named or table.header[:1] == ("",))
+    rows = [filled(row) for _, row in table.sample]
+    in_one_cell = named and format != "gmt" and table.separator and not table.notation
+    in_one_cell = in_one_cell and all(len(row) <= max(table.columns) + 1 for row in rows)
+    owner, column = table.columns if in_one_cell else (0, 0)
+    inner = list_separator([row[column] for row in rows if len(row) > column])
+    repeating = count = 0
+    for count, (line, row) in enumerate(table.rows(), 1):
+        items = list(filter(None, row[first:]))
+        if in_one_cell and len(filled(row)) <= max(table.columns) + 1:
+            items = members(row[column], inner) if column < len(row) else []
+        # R fills short rows up with NA.
+        while len(row) == len(table.header) > 2 and items and items[-1] in MISSING:
+            if f'"{items[-1]}"'.encode() in source.data[: 1 << 16]:
+                break
+            items.pop()
+        name = str(count) if not named else row[owner] if owner < len(row) else ""
+        if not name or (relation.sets and name in relation.left):
+            fault = f"a set named {quote(name)} is listed above" if name else "this set has no name"
+            raise source.error(line, f"{fault}; give each line a name of its own")
+        relation.add(line, name, items)
+        repeating += len(set(items)) < len(items)
+    if source.options.format is None:
+        _check_lists(table, relation)
+    notes = [DROPPED_REPEATS] if repeating > count / 4 else []
+    if notes and source.options.format is None and all(map(NUMERAL.fullmatch, relation.right)):
+        cause = "many lines repeat a number, so they are no lists of items"
+        raise source.doubt(None, cause, "incidence-matrix", fix="write 1 for a member, else 0")
+    return relation.finish(format, _LABELS if named else _LINES, notes)
+
+
+def read_gmt(table: Table) -> Loaded:
+    """Read gene sets: a name, a description that may hold any sign, and the genes."""
+    tabs = any("\t" in text for text in table.texts)
+    if not (tabs or table.separator):
+        raise table.source.error(1, "the cells of a gene set must be separated by tabs; save it so")
+    separator = "\t" if tabs else table.separator
+    return read_lists(Table(table.source, table.source.body("#"), separator), "gmt")
+
+
+def _check_lists(table: Table, relation: Relation) -> None:
+    source = table.source
+    hashtag = re.search(rb"(?m)^#\w", source.data)
+    if hashtag and any(name.startswith("#") for name in relation.right):
+        line = source.line_at(hashtag.start())
+        raise source.error(line, "a line that begins with # is a comment; remove # from the names")
+    for line, (name, *items) in table.sample[:4] if table.labelled else []:
+        everything = _UNIVERSE.fullmatch(name) and len(set(items)) == len(relation.right)
+        if everything or (_SIZE.fullmatch(name) and len(items) == 1 and items[0].isdigit()):
+            raise source.doubt(
+                line,
+                f"{quote(name)} seems to describe the problem, and to be no set",
+                fix="begin the line with #, or rename the set",
+            )
 
 
 def _check_numbers(rows: NumberLines, noun: str) -> None:
@@ -14,17 +105,26 @@ def _check_numbers(rows: NumberLines, noun: str) -> None:
 
 
 def read_fimi(rows: NumberLines) -> Loaded:
-    """Read one set a line. The sets are numbered from 1, passing over blank lines."""
+    """Read one set of numbers a line. The sets are numbered from 1, passing over blank lines."""
     _check_numbers(rows, "an item")
+    if rows.values.max() <= 1 and rows.widths.max() > 2:
+        raise rows.source.doubt(
+            rows.line_of_row(0),
+            "these lines of 0 and 1 are the rows of a matrix, not lists of items",
+            "incidence-matrix",
+            fix="give all rows one length",
+        )
     elements, items = renumber(rows.values)
-    frequencies, members = by_element(rows.widths, elements, len(items))
-    blank = (np.trim_zeros(rows.lines, "b") == 0).any()
-    notes = ["blank lines are not counted as sets"] if blank else []
-    return as_cover("fimi", len(rows), frequencies, members, notes, rows.source.stated_k())
+    owners = np.repeat(np.arange(len(rows), dtype=np.int32), rows.widths)
+    sides = (range(1, len(rows) + 1), owners), (items, elements)
+    notes = [_BLANK_LINES] if (np.trim_zeros(rows.lines, "b") == 0).any() else []
+    loaded = as_sets("fimi", *sides, _LINES, notes, rows.source.stated_k())
+    repeats = len(rows.values) - loaded.instance.shape().stored
+    return loaded.noting(DROPPED_REPEATS) if repeats > len(rows) / 4 else loaded
 
 
 def read_adjacency_list(rows: NumberLines) -> Loaded:
-    """Read one vertex a line, followed by some or all of its neighbours."""
+    """Read one numbered vertex a line, followed by some or all of its neighbours."""
     _check_numbers(rows, "a vertex")
     ids, labels = renumber(rows.values)
     owners = np.repeat(ids[rows.starts[:-1]], rows.widths)
@@ -36,3 +136,13 @@ def resembles_adjacency_list(rows: NumberLines) -> bool:
     """Every id begins exactly one line."""
     owners = rows.values[rows.starts[:-1]]
     return len(np.unique(owners)) == len(rows) and bool(np.isin(rows.values, owners).all())
+
+
+def is_symmetric(rows: NumberLines) -> bool:
+    """Say whether these are adjacency lists in which each neighbour returns the favour."""
+    if len(rows) < 4 or not resembles_adjacency_list(rows):
+        return False
+    ids = renumber(np.abs(rows.values))[0].astype(np.int64)
+    listed = rows.positions() > 0
+    u, v = np.repeat(ids[rows.starts[:-1]], rows.widths)[listed], ids[listed]
+    return bool((u != v).all() and np.isin(u << 32 | v, v << 32 | u).all())

@@ -1,18 +1,19 @@
-"""Edge lists of numbers: plain, SNAP, KONECT, Network Repository, and under a line of counts."""
+"""Pairs of numbers, read in NumPy: plain, SNAP, KONECT, Network Repository, or under counts."""
 
 import re
 from collections.abc import Sequence
-from dataclasses import replace
 
 import numpy as np
 
 from hardcover.formats.files.input_file import Source
 from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.scanner import NUMBER
-from hardcover.formats.loaded import DIRECTIONS, Loaded, as_graph, renumber
-from hardcover.formats.tables.layout import Layout
-from hardcover.formats.tables.pairs import check_header, column_notes, read_table
-from hardcover.problems import InputError
+from hardcover.formats.loaded import DIRECTIONS, DROPPED_CELLS, Loaded, as_graph, as_sets, renumber
+from hardcover.formats.names import readers_of_ending
+from hardcover.formats.options import Doubt
+from hardcover.formats.tables import pairs as named
+from hardcover.formats.tables.headings import suits_edges
+from hardcover.formats.tables.table import Table
 from hardcover.problems.base import Ints
 
 _KONECT = re.compile(rb"^[ \t]*%[ \t]*(sym|asym|bip)\b", re.I | re.M)
@@ -34,24 +35,34 @@ def is_marked(source: Source) -> bool:
     return any(mark.search(_comments(source)) for mark in (_KONECT, _SNAP_SIZES))
 
 
-def _dialect(source: Source, layout: Layout) -> str:
-    comments = _comments(source).lstrip()
+def has_split_cells(table: Table) -> bool:
+    """Say whether one of the first two cells of a row is a number with a blank, like `1 000`."""
+    data = table.source.data
+    if table.separator not in (",", ";", "|") or data.find(b" ", table.start) < 0:
+        return False
+    sign, gap = re.escape(table.separator).encode(), rb"\d++ ++\d"
+    split = rb"(?m)^ *+(?:%s[\d ]*+%s|\d++ *+%s *+%s)" % (gap, sign, sign, gap)
+    return re.compile(split).search(data, table.start) is not None
+
+
+def _dialect(table: Table) -> str:
+    source, comments = table.source, _comments(table.source).lstrip()
     if source.ending == ".edges":
         return "nr-edges"
     if _KONECT.search(comments) or source.file_name.startswith("out."):
         return "konect"
-    if layout.separator and (layout.header or source.ending in (".csv", ".tsv")):
+    if table.separator and (table.header or "csv" in readers_of_ending(source.ending)):
         return "csv"
-    return "nr-edges" if layout.separator or comments.startswith(b"%") else "snap"
+    return "nr-edges" if table.separator or comments.startswith(b"%") else "snap"
 
 
-def _is_plain(rows: NumberLines, layout: Layout) -> bool:
+def _is_plain(rows: NumberLines, table: Table) -> bool:
     """Say whether splitting at every blank and separator has found the two vertices."""
-    if layout.columns != (0, 1) or rows.padded or not len(rows) or rows.widths.min() < 2:
+    if table.columns != (0, 1) or rows.padded or not len(rows) or rows.widths.min() < 2:
         return False
-    if layout.separator:
+    if table.separator:
         # Else there are empty cells, or blanks within a cell.
-        signs = rows.source.data.count(layout.separator.encode(), layout.start)
+        signs = rows.source.data.count(table.separator.encode(), table.start)
         if not rows.width or signs != len(rows.values) - len(rows):
             return False
     return bool(rows.columns(0, 2).min() >= 0)
@@ -65,11 +76,9 @@ def _check_widths(rows: NumberLines, trusted: bool) -> None:
     thirds = rows.values[rows.starts[:-1][rows.widths > 2] + 2]
     if ((thirds < 0) & (thirds != NUMBER)).all() or (trusted and odd.sum() > 1):
         return
-    rows.refuse(
-        odd,
-        "this line has another number of columns than most; correct it, or use --format "
-        "edge-list to take the first two of each line",
-    )
+    line = rows.line_of_row(int(odd.argmax()))
+    cause = "this line has another number of columns than most"
+    raise rows.source.doubt(line, cause, "edge-list", fix="correct it")
 
 
 def _check_first_column(rows: NumberLines) -> None:
@@ -84,11 +93,11 @@ def _check_first_column(rows: NumberLines) -> None:
     times = shared > 0.2 and not np.isin(first, second).any()
     path = np.mean(second - first == 1) > 0.8
     if times or (first[0] <= 1 and (steps == 1).all() and not path):
-        raise rows.source.error(
+        raise rows.source.doubt(
             rows.line_of_row(0),
-            "the first column may hold row numbers or times; if so, name every column in a "
-            "header such as 'row source target', or else use --format edge-list to take the "
-            "first two columns",
+            "the first column may hold row numbers or times",
+            "edge-list if the first two columns are the edges",
+            fix="name every column in a header such as 'row source target'",
         )
 
 
@@ -102,8 +111,7 @@ def _check_records(rows: NumberLines, format: str | None) -> list[str]:
     if len(rows) == declared or (len(rows) > declared and not firm):
         return []
     if len(rows) < firm and 2 * len(rows) != firm and format != "edge-list":
-        error = source.cut_short(len(rows), firm, "edges")
-        raise InputError(f"{error}, or read it as it is with --format edge-list")
+        raise Doubt.about(source.cut_short(len(rows), firm, "edges"), ["edge-list if it is whole"])
     return [f"a comment declares {declared} edges, but {len(rows)} are listed"]
 
 
@@ -113,40 +121,59 @@ def _side(ids: Ints, declared: int) -> tuple[Ints, Sequence[int]]:
     return renumber(ids, reuse=True)
 
 
-def read_edges(rows: NumberLines, layout: Layout, format: str | None = None) -> Loaded:
-    """Read one edge a line, and use up `rows`. `format` is the user's word, if there is one."""
+def read_numbered(rows: NumberLines, table: Table, format: str | None = None) -> Loaded:
+    """Read one pair a line, and use up `rows`. `format` is the user's word, if there is one."""
     source, comments = rows.source, _comments(rows.source)
-    name = format or _dialect(source, layout)
-    notes = [*layout.notes, *[DIRECTIONS] * bool(_DIRECTED.search(comments))]
+    name, k = format or _dialect(table), source.stated_k()
+    notes = [*table.notes, DIRECTIONS if _DIRECTED.search(comments) else ""]
     notes += _check_records(rows, format)
     kind = _KONECT.search(comments)
     bipartite = kind is not None and kind[1].lower() == b"bip"
-    if format is None and not (layout.known or is_marked(source) or source.ending == ".edges"):
+    sets = source.options.sets if bipartite else named.holds_sets(table)
+    # A file that calls itself a graph is one, whatever is asked of it.
+    sets = sets and (bipartite or format == "memberships" or not is_marked(source))
+    if format is None and not (table.known or is_marked(source) or source.ending == ".edges"):
         _check_first_column(rows)
-    if not _is_plain(rows, layout):
+    if not _is_plain(rows, table) or (sets and not bipartite and rows.width != 2):
         if bipartite:
             raise source.error(1, "a bipartite KONECT file needs two plain ids a line; correct it")
-        return replace(read_table(source, layout, format), format=name).noting(*notes)
-    if format is None:
-        check_header(source, layout)
+        return named.read_pairs(table, name).noting(*notes)
+    if format is None and not sets:
+        named.check_header(table)
         _check_widths(rows, trusted=name in ("konect", "nr-edges"))
-    notes += column_notes(layout, int(rows.widths.max()))
+    elif not (table.known or is_marked(source) or _has_plain_extras(rows, table)):
+        notes.append(DROPPED_CELLS)
+    notes += named.column_notes(table, int(rows.widths.max()))
     sizes = _KONECT_SIZES.search(comments) if kind else None
     left, right = (int(sizes[2]), int(sizes[3])) if sizes else (0, 0)
     source.check_size(2, left + right * bipartite, "vertices")
-    ids, k = rows.columns(0, 2), source.stated_k()
+    ids = rows.columns(0, 2)
     if sizes and (ids.min() < 1 or ids[:, 0].max() > left or ids[:, 1].max() > right):
         notes.append("some ids lie outside the declared sizes, so those that occur are taken")
-    if bipartite:
+    if sets or bipartite:
         (u, lefts), (v, rights) = _side(ids[:, 0], left), _side(ids[:, 1], right)
+        if sets:
+            name = name if bipartite else "memberships"
+            return as_sets(name, (lefts, u), (rights, v), named.origins(table), notes, k)
         names = (*(f"L{x}" for x in lefts), *(f"R{x}" for x in rights))
         notes.append("the graph is bipartite: L and R before an id say which column it is from")
         return as_graph(name, names, np.column_stack([u, v + len(lefts)]), notes, k)
-    source.release()
+    if table.known or not table.header:
+        source.release()
     pairs, labels = _side(ids, left if left == right else 0)
+    notes += named.kinds_notes(table, pairs)
     if (snap := _SNAP_SIZES.search(comments)) and int(snap[1]) > len(labels):
         notes.append(f"a comment declares {int(snap[1])} vertices, but {len(labels)} occur")
     return as_graph(name, labels, pairs, notes, k)
+
+
+def _has_plain_extras(rows: NumberLines, table: Table) -> bool:
+    """Say whether every line has the same weight and time after its pair, or only remarks."""
+    if table.header:
+        return suits_edges(table.header)
+    if rows.width:
+        return rows.width <= 4
+    return bool((rows.values[rows.starts[:-1][rows.widths > 2] + 2] < 0).all())
 
 
 def _counts(rows: NumberLines) -> tuple[int, int | None]:
@@ -174,7 +201,7 @@ def read_counted(rows: NumberLines) -> Loaded:
     elif len(labels) != n or len(body) < _FEW or not n:
         pairs, labels = body.pairs(n), range(1, n + 1)
     notes = [f"line {rows.line_of_row(0)} is taken as the counts, not as an edge"]
-    notes += column_notes(Layout(0, "", True), int(body.widths.max(initial=0)))
+    notes += named.column_notes(Table(rows.source, 0), int(body.widths.max(initial=0)))
     loaded = as_graph("counted-edges", labels, pairs, notes, rows.source.stated_k())
     # m counts the lines, or the edges of a file that lists both directions.
     if m is not None and m != loaded.instance.shape().sizes["edges"]:

@@ -43,7 +43,7 @@ def read_declared(source: Source, stated: re.Match[bytes]) -> Loaded:
                 raise source.error(line, "expected an edge of two vertices; correct the line")
         elif len(words) == 3 and words[1].lower() == "vertex":
             graph.declare(words[2], line)
-    return graph.declared("edge-list", k=source.stated_k())
+    return graph.finish("edge-list", k=source.stated_k())
 
 
 def write_edges(request: WriteRequest) -> Iterator[bytes]:

@@ -2,6 +2,7 @@
 
 import gzip
 import io
+import json
 import subprocess
 import sys
 
@@ -102,6 +103,28 @@ GRAPHS = [
     ("adjacency-list", "# by NetworkX\n1 2\n2 3\n3\n4\n", PATH + " 4"),
     ("adjacency-matrix", "0,1,0\n1,0,1\n0,1,0\n", PATH),
     ("adjacency-matrix", "0.0 0.5 0.0\n0.5 0.0 2.0\n0.0 2.0 0.0\n", PATH),
+    ("adjacency-matrix", "0,1,2\n0,1,0\n1,0,1\n0,1,0\n", "0-1 1-2"),
+    ("adjacency-matrix", ",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", "a-b b-c"),
+    ("adjacency-matrix", ";b;a;c\na;2,5;;\nb;;2,5;1\nc;1;;\n", "a-b b-c"),
+    ("adjacency-matrix", '"X1" "X2" "X3"\n"1" 0 1 0\n"2" 1 0 1\n"3" 0 1 0\n', PATH),
+    ("adjacency-matrix", "3\n0 1 0\n1 0 1\n0 1 0\n", PATH),
+    ("adjacency-list", "1: 2\n2: 1, 3\n3: 2\n4:\n", PATH + " 4"),
+    ("adjacency-list", "a\tb\nb\ta,c\nc\tb\n", "a-b b-c"),
+    ("adjacency-list", "b a c\na\nc\nd\n", "a-b b-c d"),
+    ("adjacency-list", "0 1 3\n1 0 2\n2 1 3\n3 2 0\n", "0-1 0-3 1-2 2-3"),
+    ("edge-list", "(1, 2)\n(2, 3)\n", PATH),
+    ("edge-list", "{1, 2}\n{2, 3}\n", PATH),
+    ("edge-list", "['a b', 'c']\n['c', 'd']\n", "a b-c c-d"),
+    ("edge-list", "1 -- 2;\n2->3\n", PATH),
+    ("edge-list", "(0, 0) (0, 1) {}\n(0, 1) (1, 1) {}\n", "(0, 0)-(0, 1) (0, 1)-(1, 1)"),
+    ("edge-list", "GO:1 GO:2\nGO:2 GO:3\n", "GO:1-GO:2 GO:2-GO:3"),
+    ("edge-list", "I: a,II: b\nII: b,III: c\n", "I: a-II: b II: b-III: c"),
+    ("csv", '"from","to"\n"ZA","NA"\n', "NA-ZA"),
+    ("graph6", ">>graph6<<Cg\n", "0-1 1-2 3"),
+    ("pajek", "% c\n*Vertices 4\n2 \"Bo's\"\n*Arcs :1 x\n1 2\n*Edgeslist\n3 2 1\n",
+     "1-3 1-Bo's 3-Bo's 4"),
+    ("node-link", '{"nodes": [{"name": "a"},{"name": "b"}], "links": [{"source": 0, "target": 1}]}',
+     "a-b"),
     ("mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n4 4 2\n2 1 1\n3 2 1", PATH + " 4"),
     ("mtx", "%matrixmarket MATRIX coordinate real general\n%\n3 3 2\n1 2 .5\n2 3 1e9\n", PATH),
     ("metis", "% c\n5 2\n\n3\n% c\n2 4\n3\n\n\n", "2-3 3-4 1 5"),
@@ -195,6 +218,10 @@ NAMED = nx.relabel_nodes(GRAPH, lambda v: f"é{v}")
 EDGE_LINES = "".join(f"{u} {v}\n" for u, v in GRAPH.edges())
 
 
+def write_json(graph, stream):
+    stream.write(json.dumps(nx.node_link_data(graph)).encode())
+
+
 @pytest.mark.parametrize("graph", [GRAPH, NAMED], ids=["numbers", "names"])
 @pytest.mark.parametrize(
     "write", [nx.write_edgelist, nx.write_weighted_edgelist, nx.write_gml, nx.write_graphml_xml]
@@ -208,6 +235,27 @@ def test_what_networkx_writes(load, graph, write):
         [(loaded.labels[u], loaded.labels[v]) for u, v in loaded.instance.to_edges()], graph.edges()
     )
     assert sum("weights" in note for note in loaded.notes) == 1
+
+
+@pytest.mark.parametrize("graph", [GRAPH, NAMED], ids=["numbers", "names"])
+@pytest.mark.parametrize("write", [nx.write_adjlist, nx.write_pajek, nx.write_gexf, write_json])
+def test_isolated_vertices_that_networkx_writes(load, graph, write):
+    graph, stream = graph.copy(), io.BytesIO()
+    graph.add_node(77)
+    write(graph, stream)
+    loaded = load(stream.getvalue())
+    found = nx.relabel_nodes(loaded.instance.to_networkx(), lambda v: str(loaded.labels[v]))
+    expected = nx.relabel_nodes(graph, str)
+    assert set(found) == set(expected) and nx.utils.edges_equal(found.edges, expected.edges)
+
+
+@pytest.mark.parametrize("header", [True, False])
+@pytest.mark.parametrize("encode", [nx.to_graph6_bytes, nx.to_sparse6_bytes])
+@pytest.mark.parametrize("n", [5, 70])
+def test_graph6_and_sparse6(load, n, encode, header):
+    graph = nx.gnp_random_graph(n, 0.3, seed=n)
+    instance = load(encode(graph, header=header)).instance
+    assert (instance.n, instance.to_edges()) == (n, sorted(graph.edges))
 
 
 @pytest.mark.parametrize("symmetry", ["general", "symmetric", "skew-symmetric"])
@@ -261,7 +309,7 @@ BAD = [
     ("% sym\n% 1 2000000000 2000000000\n1 2\n", "--limit"),
     ("# vertices 1..2000000000\n", "line 1: .*--limit"),
     ("hardcover 1 k-ov\nparts 2000000000 1\ncoordinates 0\n", "line 2: .*--limit"),
-    (MTX + "2 3 1\n1 3\n", "line 2: .*not square"),
+    (MTX.replace("general", "symmetric") + "2 3 1\n1 3\n", "line 2: .*not square"),
     (MTX + "2 2 2\n1 2\n", "line 3: the file ends after 1 of the 2"),
     ("# Nodes: 3 Edges: 5\n1 2\n", "line 2: the file ends .*--format edge-list"),
     (EDGE_LINES + "7\n", r"line \d+: this line does not have 2"),
@@ -275,8 +323,6 @@ BAD = [
     ("".join(f"{900 + u} {v} {u}\n" for u, v in GRAPH.edges()), "line 1: .*or times"),
     ("5,7\n7,1 000\n5,8\n1 000,2 000\n8,9\n", "line 2: .*'1 000'"),
     ("p hs 2000 1\n1,002 5\n", "line 2: .*'1,002'"),
-    ("(1, 2)\n(2, 3)\n(1, 3)\n", "line 1: .*brackets"),
-    ("0,1,2\n0,1,0\n1,0,1\n0,1,0\n", "line 1: .*not square"),
     ("5 1.23457E+11\n5 7\n", "line 1: expected a vertex number"),
     ("about 1 2\n2 3\n3 4\n", "line 1: "),
     ("My graph\np edge 2 1\ne 1 2\n", "line 1: only comments"),
@@ -289,7 +335,6 @@ BAD = [
     ("Source,Target,Weight\na,b,1\nc,d", "line 3: the last row is cut short"),
     ("Id,Label\n1,Ann\n2,Bo\n", "line 1: "),
     ("Id,Age,Height\n1,30,170\n2,40,180\n", "line 1: .*table of nodes"),
-    (",a,b,c\na,0,1,0\nb,1,0,1\nc,0,1,0\n", "line 1: "),
     ("Some words of prose,\nwhich go on and on for a while.\nThe end.\n", "no known format"),
     ("graph [ node [ id 1 ]\nedge [ source 1 target 2 ] ]", "line 2: an edge names '2'"),
     ("graph [ node [ id 1 ]\nnode [ id 1 ] ]", "line 2: vertex '1' is declared twice"),
@@ -298,17 +343,41 @@ BAD = [
     ("\n<graphml><graph>\n<node id='a'>", "line 3: the XML is damaged"),
     ("<graphml><graph/>\n<graph/></graphml>", "line 2: a second graph"),
     ("<graphml><graph><hyperedge/></graph></graphml>", "line 1: this <hyperedge>"),
-    ("<gexf></gexf>", "line 1: this XML holds 'gexf'"),
+    ("<svg></svg>", "line 1: this XML holds 'svg'"),
     (LAUGHS, "line 2: XML entities"),
     ("\n<!DOCTYPE html>\n<html><body>404</body></html>", "line 2: this is an HTML page"),
     ("404: Not Found", "server's error"),
     ("version https://git-lfs.github.com/spec/v1\nsize 5\n", "Git LFS"),
-    ("*Vertices 2\n*Edges\n1 2\n", "Pajek"),
     ("p wcnf 2 1\n3 1 2 0\n", "solver's model"),
     ("hardcover 2 clique\n", "line 1: .*upgrade"),
     ("hardcover 1 k-ov\nparts 1 1\ncoordinates 2\n10\n12\n", "line 5: expected a vector"),
     ("hardcover 1 k-ov\nparts 1 1\ncoordinate 2\n", "line 3: .*did you mean 'coordinates'"),
     ("hardcover 1 partite-clique\nparts 2 1\nedges 1\n1 2\n", "line 4: .*in one part"),
+    ('"from","to"\n"ash","elm"\n"fir",NA\n"oak",NA\n', "line 3: .*'NA', which marks a missing"),
+    ("Source,Target\na,b\nNULL,b\n", "line 3: .*'NULL'"),
+    ("<1, 2>\n<2, 3>\n", "line 1: .*'<1'"),
+    ("6\na,b\nb,c\nc,a\n", "line 1: '6' is a size"),
+    ("a\tb\n25\t\n4\t2\n2\t7\n", "line 2: an edge needs two"),
+    ("a;b;c\nb;c\nd;a\n", "line 1: .*--format adjacency-list"),
+    ("1 -- 2 3\n2 -- 3 4\n", "line 1: .*'--', which looks like punctuation"),
+    ("a: b\nb: c\n", "line 1: .*--problem max-cover .*--problem partial-ds"),
+    ("DL n=6\nformat = edgelist1\ndata:\n1 2\n", "UCINET"),
+    ("N=6\n1 2\n2 3\n3 4\n", "line 1: 'N=6' is a size"),
+    ("7 3\n1 2 3 4 5\n4 5\n5 6 7\n", "line 1: .*sizes"),
+    ("caller,callee\n25,\n4,2\n2,7\n7,9\n", "line 2: an edge needs two"),
+    ("25,\n4,2\n2,7\n7,9\n", "line 1: an edge needs two"),
+    ("c soft\n4 1 2 0\n6 -2 3 0\n1 3 0\n", "line 2: .*WCNF"),
+    (">>graph6<<Cg\nCg\n", "line 2: .*one graph"),
+    (">>graph6<<Fh\n", "not valid graph6"),
+    (":~~?@????\n", "--limit"),
+    ("*Vertices 9000000\n*Edges\n", "line 1: .*--limit"),
+    ("*Vertices 2\n*Edges\n1 3\n", "line 3: '3' is no vertex"),
+    ("*Vertices 2\n*Edges\n1 2\n*Partition x\n1\n2\n", "line 4: the section"),
+    (LAUGHS.replace("graphml", "gexf"), "line 2: XML entities"),
+    ("<gexf><graph/><graph/></gexf>", "second graph"),
+    ('{"nodes": [{"id": "a"}], "edges": [{"source": "a", "target": 0}]}', "not declared"),
+    ('{"nodes": [1], "edges": []}', "not valid node-link"),
+    ('{"S1": [1, 2]}', "line 1: this JSON has no lists"),
     (b"PK\x03\x04...", "zip archive"),
     (b"\x89PNG\r\n\x1a\n\0\0\0\rIHDR" + bytes(range(256)), "binary data"),
     (gzip.compress(b"1 2\n" * 99, mtime=0)[:-9], "damaged or cut short"),

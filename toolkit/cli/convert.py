@@ -7,10 +7,9 @@ from typing import Annotated
 
 import typer
 
-from hardcover.cli import options, output
+from hardcover.cli import loading, options, output
 from hardcover.formats import DEFAULT_LIMIT, write, write_stream
-from hardcover.problems import Clique, InputError, MaxCover, PartialDS
-from hardcover.problems.base import whole
+from hardcover.problems import InputError
 
 
 def command(
@@ -19,12 +18,16 @@ def command(
         str, typer.Argument(metavar="OUT", help="The new file. Its ending names the format.")
     ],
     k: options.K = None,
+    problem: loading.Problem = None,
+    transpose: loading.Transpose = False,
+    weights: loading.Weights = False,
     format: options.Format = None,
     to: Annotated[
         str | None, typer.Option(metavar="F", help="The new format, if the ending does not tell.")
     ] = None,
     threshold: Annotated[
-        int | None, typer.Option(metavar="T", help="For cnf: the coverage to ask for.")
+        int | None,
+        typer.Option(metavar="T", help="For cnf: the coverage, or the cover's size, to ask for."),
     ] = None,
     limit: options.ReadLimit = DEFAULT_LIMIT,
     encoding: options.Encoding = None,
@@ -37,14 +40,10 @@ def command(
         raise InputError("standard output has no ending to name a format; add --to")
     if os.path.isfile(file) and os.path.isfile(out) and Path(file).samefile(out):
         raise InputError(f"{out}: this is the file being read; choose another name")
-    loaded = options.load(file, format, limit, encoding)
+    loaded = loading.load(file, format, limit, encoding, problem, transpose, weights, k)
     instance = loaded.instance
-    if k is not None and isinstance(instance, MaxCover | PartialDS | Clique):
-        instance = instance.with_k(whole(k, "-k"))
-    elif k not in (None, parts := instance.shape().k):
-        raise InputError(f"{file}: it has {parts} parts, which is its k; drop -k")
     if to and out == "-":
         write_stream(instance, sys.stdout.buffer, to, threshold=threshold, labels=loaded.labels)
         return
     write(instance, out, to, threshold=threshold, labels=loaded.labels)
-    output.say(f"wrote {out}")
+    output.say(f"wrote {out}: {loading.description(loaded)}")

@@ -1,24 +1,28 @@
 """`hardcover info`: the format and the sizes of a file."""
 
-from hardcover.cli import options, output
+from hardcover.cli import loading, options, output
 from hardcover.formats import DEFAULT_LIMIT
 
 
 def command(
     file: options.File,
+    problem: loading.Problem = None,
+    transpose: loading.Transpose = False,
+    weights: loading.Weights = False,
     format: options.Format = None,
     limit: options.ReadLimit = DEFAULT_LIMIT,
     encoding: options.Encoding = None,
     as_json: options.Json = False,
 ) -> None:
     """Print a file's format and sizes."""
-    loaded = options.load(file, format, limit, encoding)
+    loaded = loading.load(file, format, limit, encoding, problem, transpose, weights)
     shape = loaded.instance.shape()
     fields = {
         "format": loaded.format,
         "problem": shape.problem,
         **dict(shape.rows()),
         "k": loaded.k,
+        "read_as": loading.description(loaded),
     }
     if as_json:
         output.print_json(fields)

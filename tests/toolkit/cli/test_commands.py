@@ -117,6 +117,47 @@ def test_witnesses_come_in_the_files_own_labels(as_json, hardcover_cli, friends)
     assert "[bold]Ed" in hardcover_cli("solve", friends, "-k", 5)[1]
 
 
+def test_solve_says_what_it_took_the_file_for(as_json, hardcover_cli, tmp_path):
+    file = tmp_path / "shops.csv"
+    file.write_text("set,element,weight\nn,a,1\nn,b,1\nn,c,1\ns,c,1\ns,d,9\n")
+    _, out, err = hardcover_cli("solve", file, "-k", 1)
+    assert "2 sets from the column 'set' and 4 elements" in err
+    assert max(map(len, (out + hardcover_cli("info", file)[1]).splitlines())) <= 80
+    for flags, value, witness in ([], 3, "n"), (["--weights"], 10, "s"), (["--transpose"], 2, "c"):
+        result = as_json("solve", file, "-k", 1, *flags)
+        assert (result["value"], result["witness"]) == (value, [witness])
+    assert as_json("info", file, "--transpose")["sets"] == 4
+    assert hardcover_cli("convert", file, tmp_path / "w.hc", "--weights")[0] == 0
+    assert as_json("solve", tmp_path / "w.hc", "-k", 1)["value"] == 10
+
+
+@pytest.mark.parametrize(
+    ("content", "problem", "witness"),
+    [
+        ("p hs 4 3\n1 2\n2 3\n4\n", "set-cover", [2, 4]),
+        ("p ds 4 2\n1 2\n2 3\n", "dominating-set", [2, 4]),
+    ],
+)
+def test_a_pace_file_has_two_ways_on(as_json, hardcover_cli, tmp_path, content, problem, witness):
+    file, copy = tmp_path / "pace", tmp_path / "copy.hgr"
+    file.write_text(content)
+    status, _, err = hardcover_cli("solve", file)
+    assert status == 2 and "-k K" in err and f"--problem {problem}" in err
+    result = as_json("solve", file, "--problem", problem)
+    assert (result["problem"], result["value"], result["optimal"]) == (problem, 2, True)
+    assert sorted(result["witness"]) == witness
+    assert "drop -k" in hardcover_cli("solve", file, "--problem", problem, "-k", 1)[2]
+    assert hardcover_cli("convert", file, copy, "--problem", problem)[0] == 0
+    assert as_json("solve", copy)["value"] == 2
+    assert as_json("solve", copy, "-k", 1)["problem"] == "max-cover"
+
+
+def test_a_formula_is_answered_in_literals(as_json, tmp_path):
+    (tmp_path / "f.cnf").write_text("p cnf 2 2\n1 2 0\n-1 0\n")
+    result = as_json("solve", tmp_path / "f.cnf")
+    assert (result["witness"], result["found"]) == ([-1, 2], True)
+
+
 def test_a_users_graph_compiles_and_answers_map_back(as_json, friends, tmp_path):
     (tmp_path / "c.yaml").write_text("source: {problem: clique, k: [3, 4], file: friends.csv}")
     yes, no = hardcover.generate(tmp_path / "c.yaml", tmp_path / "out").instances

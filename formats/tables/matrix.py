@@ -1,0 +1,355 @@
+"""Matrices, with or without names: of vertices by vertices, or of sets by elements."""
+
+from __future__ import annotations
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass, replace
+from itertools import chain, islice
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hardcover.formats.files.input_file import quote
+from hardcover.formats.loaded import (
+    DIRECTIONS,
+    ELEMENT_WEIGHTS,
+    ROWS_AS_SETS,
+    VERTEX_WEIGHTS,
+    WEIGHTS,
+    Label,
+    Loaded,
+    as_graph,
+    as_sets,
+    with_weights,
+)
+from hardcover.formats.named_graph import WEIGHT
+from hardcover.formats.tables import headings
+from hardcover.formats.tables.layout import MAX_TITLE
+from hardcover.formats.tables.relation import labels_of
+from hardcover.formats.tables.table import MISSING, NUMERAL, Row, Table, filled
+from hardcover.problems import InputError
+
+FORMATS = ("incidence-matrix", "adjacency-matrix")
+
+_MARKS = dict.fromkeys(["true", "yes", "t", "y", "x", "✓"], 1.0)
+_MARKS |= dict.fromkeys(["false", "no", "f", "n", ""], 0.0)
+_LETTERS = ({"t", "f", ""}, {"y", "n", ""}, {"x", ""})
+_COST = re.compile(r"costs?|price", re.I)
+_TOTAL = re.compile(r"all|sum|(grand )?totals?", re.I)
+_TRIAL = 60
+
+
+class _Values(dict[str, float]):
+    """The value of each distinct cell: NaN for a name."""
+
+    def __missing__(self, cell: str) -> float:
+        if NUMERAL.fullmatch(cell):
+            self[cell] = float(cell.replace(",", "."))
+        else:
+            self[cell] = 0.0 if cell in MISSING else _MARKS.get(cell.lower(), np.nan)
+        return self[cell]
+
+    def numbers(self, row: list[str]) -> bool:
+        return not np.isnan([self[cell] for cell in row]).any()
+
+    def binary(self, row: Sequence[str]) -> bool:
+        return all(self[cell] in (0, 1) for cell in set(row))
+
+
+@dataclass(frozen=True)
+class _Matrix:
+    """`rows` and `columns` are names, or empty. Weights come as a line number and a text."""
+
+    values: NDArray[np.float64]
+    rows: list[str]
+    columns: list[str]
+    line: int
+    notes: list[str]
+    row_weights: list[tuple[int, str]]
+    column_weights: list[tuple[int, str]]
+
+    @property
+    def binary(self) -> bool:
+        return bool(((self.values == 0) | (self.values == 1)).all())
+
+    @property
+    def square(self) -> bool:
+        return len(self.values) == len(self.values.T)
+
+    @property
+    def symmetric(self) -> bool:
+        return self.square and np.array_equal(self.values != 0, self.values.T != 0)
+
+    @property
+    def same_names(self) -> bool:
+        rows, columns = (sorted(map(_key, names)) for names in (self.rows, self.columns))
+        return bool(rows) and rows == columns
+
+
+def _key(name: str) -> str:
+    """R puts a letter before a heading that is a number, and dots for what else it dislikes."""
+    return re.sub(r"\W", ".", re.sub(r"^[XV](?=\d)", "", name))
+
+
+def read_matrix(table: Table) -> Loaded | None:
+    """Return None if the table is no matrix. With a matrix format, any numbers will do."""
+    forced, rows = table.source.options.format in FORMATS, table.rows()
+    try:
+        head = list(islice(rows, _TRIAL))
+    except InputError:  # The fault may lie in a title, which another reader would skip.
+        return None
+    width = max((len(row) for _, row in head), default=0)
+    # Enough for a square matrix. Only one of 0 and 1 can be longer.
+    head += islice(rows, max(width + MAX_TITLE + 3 - _TRIAL, 1))
+    matrix = _frame(table, head)
+    if matrix and (forced or matrix.binary) and (rest := list(rows)):
+        matrix = _frame(table, head + rest)
+    if matrix is None:
+        return None
+    _refuse_totals(table, matrix)
+    if not (forced or _is_plausible(table, matrix)):
+        return None
+    if matrix.same_names:
+        place = {_key(name): i for i, name in enumerate(matrix.columns)}
+        order = [place[_key(name)] for name in matrix.rows]
+        weights = [matrix.column_weights[i] for i in order if matrix.column_weights]
+        matrix = replace(
+            matrix, values=matrix.values[:, order], columns=matrix.rows, column_weights=weights
+        )
+    return _as_graph(table, matrix) if _is_graph(table, matrix) else _as_sets(table, matrix)
+
+
+def _frame(table: Table, rows: list[Row]) -> _Matrix | None:
+    """Take the titles, the names and the weights off the numbers."""
+    value = _Values()
+    header, body, notes = _top(table, rows, value)
+    if not body:
+        return None
+    width = max(len(header), *(len(filled(row)) for _, row in body))
+    grid = [(row + [""] * width)[:width] for _, row in body]
+    spellings = set(chain.from_iterable(row[1:] for row in grid))
+    if not value.numbers(list(spellings)) or not _are_marks(spellings, bool(header)):
+        return None
+    # Rows may end early only under headings, and if the cells of 0 are left empty.
+    sparse = table.separator and header and not header[0].isdigit()
+    sparse = sparse and {value[cell] for cell in spellings - {""}} == {1}
+    if not sparse and any(len(row) < width for _, row in body):
+        return None
+    if len(header) == width - 1:
+        header = ["", *header]
+    if header and (len(header) != width or not _are_names(header[1:], value)):
+        return None
+    names = [row[0] for row in grid]
+    if not _has_names(names, header, spellings, value):
+        names = []
+    elif len(set(names)) < len(names) or not all(names):
+        return None
+    else:
+        grid, header = [row[1:] for row in grid], header[1:]
+    if not spellings.isdisjoint(MISSING):
+        notes.append("missing values count as 0")
+    values = np.array([[value[cell] for cell in row] for row in grid]).reshape(len(grid), -1)
+    matrix = _Matrix(values, names, header, body[0][0], [*table.notes, *notes], [], [])
+    return _without_weights(matrix, [line for line, _ in body], grid)
+
+
+def _top(table: Table, rows: list[Row], value: _Values) -> tuple[list[str], list[Row], list[str]]:
+    """Return the header, the rows below it, and notes on the lines that are passed over."""
+    width = max((len(filled(row)) for _, row in rows[-_TRIAL // 2 :]), default=0)
+    top = next((i for i, (_, row) in enumerate(rows) if _is_data(row, value)), len(rows))
+    if top == len(rows) or top > MAX_TITLE or width < 2:
+        return [], [], []
+    first, notes = filled(rows[top][1]), []
+    sizes = {str(len(rows) - top - 1), str(width)}
+    if top + 1 < len(rows) and _is_numbered_header(first, rows[top + 1 :], value):
+        top += 1
+    elif len(first) < min(width, 3) and set(first) == sizes and len(rows) > top + 1:
+        notes.append(f"line {rows[top][0]} is taken as the matrix's size")
+        rows = rows[:top] + rows[top + 1 :]
+    header = filled(rows[top - 1][1]) if top else []
+    if len(header) < 2 or (not table.separator and len(header) not in (width - 1, width)):
+        header = []
+    if titles := top - bool(header):
+        # A title is one cell, or a few lines of words. Anything more is rather data.
+        longest = max(sum(map(bool, row)) for _, row in rows[:titles])
+        if longest > 1 and (table.separator or titles >= len(rows) - top):
+            return [], [], []
+        notes.append(f"what precedes line {rows[titles][0]} is skipped as a title")
+    return header, rows[top:], notes
+
+
+def _without_weights(matrix: _Matrix, lines: list[int], grid: list[list[str]]) -> _Matrix:
+    """Take out a row and a column that are called Weight, Cost or the like."""
+    i, j = _weight_place(matrix.rows, matrix.values), _weight_place(matrix.columns, matrix.values.T)
+    rows = [row for row in range(len(grid)) if row != i]
+    columns = [column for column in range(len(grid[0])) if column != j]
+    if i is None and j is None:
+        return matrix
+    return replace(
+        matrix,
+        values=matrix.values[rows][:, columns],
+        rows=[name for row, name in enumerate(matrix.rows) if row != i],
+        columns=[name for column, name in enumerate(matrix.columns) if column != j],
+        row_weights=[] if j is None else [(lines[row], grid[row][j]) for row in rows],
+        column_weights=[] if i is None else [(lines[i], grid[i][column]) for column in columns],
+    )
+
+
+def _refuse_totals(table: Table, matrix: _Matrix) -> None:
+    inner = matrix.values[:-1, :-1]
+    if matrix.rows and inner.shape[1] > 1 and not matrix.binary and np.isin(inner, (0, 1)).all():
+        for name in filter(_TOTAL.fullmatch, (matrix.rows[-1], *matrix.columns[-1:])):
+            message = f"{quote(name)} heads the totals of a matrix; remove that row or column"
+            raise table.source.error(None, message)
+
+
+def _is_data(row: list[str], value: _Values) -> bool:
+    """A lone word is a title, and a row of letters a header, although x is a mark."""
+    return (
+        value.numbers(row[1:])
+        and _are_marks(set(row[1:]), True)
+        and (any(row[1:]) or value.numbers(row[:1]))
+    )
+
+
+def _is_numbered_header(first: list[str], body: list[Row], value: _Values) -> bool:
+    if len(set(first[1:])) < len(first[1:]) or len(first) < 3:
+        return False
+    if not first[0]:
+        return True
+    if not NUMERAL.fullmatch(first[0]):
+        rising = first[1:] == sorted(first[1:], key=value.__getitem__)
+        return rising and not value.binary(first[1:]) and value.binary(body[0][1][1:])
+    counting = first[0] not in first[1:] and not value.binary(first)
+    return counting and all(value.binary(row[1:]) for _, row in body[:_TRIAL])
+
+
+def _are_marks(spellings: set[str], headed: bool) -> bool:
+    """A letter is a mark, rather than a name, only under a header and among its like."""
+    lower = {cell.lower() for cell in spellings}
+    return lower.isdisjoint("tfynx") or (headed and any(lower <= marks for marks in _LETTERS))
+
+
+def _are_names(header: list[str], value: _Values) -> bool:
+    """A row of 0 and 1 with one damaged cell is no header."""
+    others = [cell for cell in header if not (WEIGHT.fullmatch(cell) or _TOTAL.fullmatch(cell))]
+    damaged = not {"0", "1"}.isdisjoint(header) and not value.numbers(others)
+    return all(header) and len(set(header)) == len(header) and not damaged
+
+
+def _has_names(first: list[str], header: list[str], others: set[str], value: _Values) -> bool:
+    """Say whether the first column holds the rows' names."""
+    words = not value.numbers(first) or not _are_marks({*first, *others}, bool(header))
+    if words or (header and headings.names_rows(header[0])):
+        return True
+    if sorted(map(_key, header[1:])) == sorted(first):
+        return True
+    return len(set(first)) == len(first) and not value.binary(first) and value.binary(list(others))
+
+
+def _weight_place(names: list[str], values: NDArray[np.float64]) -> int | None:
+    for i, name in enumerate(names):
+        named = WEIGHT.fullmatch(name) or _COST.fullmatch(name)
+        # An element may be called Demand, too.
+        if named and (name.lower() == "weight" or not np.isin(values[i], (0, 1)).all()):
+            return i
+    return None
+
+
+def _is_plausible(table: Table, matrix: _Matrix) -> bool:
+    """A few narrow lines of small numbers are rather edges."""
+    height, width = matrix.values.shape
+    worded = not all(map(NUMERAL.fullmatch, matrix.rows))
+    if not height or width < 2 + table.labelled or matrix.same_names:
+        made_up = headings.are_defaults(matrix.columns) and not matrix.binary
+        sound = not (made_up and matrix.values.diagonal().any())
+        return matrix.same_names and (width > 2 or worded) and sound
+    if matrix.rows and not matrix.values.any():
+        return False
+    if not matrix.binary:
+        unnamed = not (matrix.rows and matrix.columns)
+        return unnamed and width > 2 and matrix.symmetric and not matrix.values.diagonal().any()
+    if width == 2 and matrix.rows and not worded:
+        return height > 2 and bool(matrix.columns) and not headings.names_pairs(matrix.columns)
+    if width <= 3 and headings.names_pairs(matrix.columns):
+        return False
+    return height > 2 or width > 3 or worded or (table.source.options.sets and width > 2)
+
+
+def _is_graph(table: Table, matrix: _Matrix) -> bool:
+    source, options = table.source, table.source.options
+    if options.format in FORMATS:
+        if options.format == "adjacency-matrix" and not matrix.square:
+            shape = "{} by {}".format(*matrix.values.shape)
+            cause = f"a {shape} matrix is not square, so it is no adjacency matrix"
+            raise source.doubt(matrix.line, cause, "incidence-matrix", fix="correct it")
+        return options.format == "adjacency-matrix"
+    named, loops = bool(matrix.rows or matrix.columns), matrix.values.diagonal() != 0
+    if not matrix.binary and (options.sets or (named and (matrix.values == 0).sum() <= len(loops))):
+        raise source.doubt(
+            matrix.line,
+            "this matrix holds other numbers than 0 and 1, such as distances",
+            "incidence-matrix" if options.sets else "adjacency-matrix if all but 0 are edges",
+            fix="write 1 for what is covered and 0 for the rest",
+        )
+    if options.sets or not matrix.square or options.graph:
+        return matrix.square and not options.sets
+    like_graph = matrix.symmetric and not loops.any()
+    if matrix.rows and matrix.columns and not matrix.same_names:
+        numbered = headings.is_series(matrix.rows) and all(map(str.isdigit, matrix.rows))
+        if like_graph and (numbered or headings.are_defaults(matrix.columns)):
+            return True
+        if set(matrix.rows).isdisjoint(matrix.columns):
+            return False
+    elif matrix.symmetric or (
+        not loops.any() and (not named or (matrix.same_names and not matrix.rows[0].isdigit()))
+    ):
+        return True
+    raise source.doubt(
+        matrix.line,
+        "this square matrix can be read in two ways",
+        "max-cover if the rows are sets and the columns elements",
+        "partial-ds if it is the adjacency matrix of a graph",
+    )
+
+
+def _labels(names: list[str], count: int) -> Sequence[Label]:
+    labels = tuple(labels_of(names))
+    return (labels if len(set(labels)) == count else tuple(names)) or range(1, count + 1)
+
+
+def _as_graph(table: Table, matrix: _Matrix) -> Loaded:
+    joined = matrix.values != 0
+    names = matrix.rows
+    if not names or (all(map(str.isdigit, names)) and not headings.are_defaults(matrix.columns)):
+        names = matrix.columns or names
+    notes = [
+        *matrix.notes,
+        "" if matrix.binary else WEIGHTS,
+        "" if matrix.symmetric else DIRECTIONS,
+    ]
+    if not (matrix.symmetric or table.source.options.graph):
+        notes.append(ROWS_AS_SETS)
+    pairs = np.argwhere(np.triu(joined | joined.T))
+    k = table.source.stated_k()
+    loaded = as_graph("adjacency-matrix", _labels(names, len(joined)), pairs, notes, k)
+    weights = matrix.row_weights or matrix.column_weights
+    return with_weights(table.source, loaded, weights, VERTEX_WEIGHTS) if weights else loaded
+
+
+def _as_sets(table: Table, matrix: _Matrix) -> Loaded:
+    source, (height, width) = table.source, matrix.values.shape
+    if matrix.values.all() and not matrix.binary:
+        cause = "no entry is 0, so every set would hold every element"
+        raise source.error(matrix.line, f"{cause}; write 1 for what is covered and 0 for the rest")
+    rows, columns = np.nonzero(matrix.values)
+    sides = (_labels(matrix.rows, height), rows), (_labels(matrix.columns, width), columns)
+    origins = ("the rows", "the columns")
+    loaded = as_sets("incidence-matrix", *sides, origins, matrix.notes, source.stated_k())
+    used, unused = matrix.column_weights, matrix.row_weights
+    if source.options.transpose:
+        used, unused = unused, used
+    if unused:
+        loaded = loaded.noting("the weights or costs of sets are ignored")
+    return with_weights(source, loaded, used, ELEMENT_WEIGHTS) if used else loaded

@@ -1,0 +1,67 @@
+"""What `solve`, `info` and `convert` share: the options for reading a file, and the reading."""
+
+from dataclasses import replace
+from typing import Annotated
+
+import typer
+
+from hardcover.cli import output
+from hardcover.formats import Loaded, read
+from hardcover.problems import InputError
+from hardcover.problems.base import whole
+
+Problem = Annotated[
+    str | None,
+    typer.Option(
+        metavar="P",
+        help="For sets: max-cover (the default) or set-cover. For a graph: partial-ds (the "
+        "default), dominating-set or clique. It also says which of the two a table is.",
+    ),
+]
+Transpose = Annotated[bool, typer.Option("--transpose", help="Swap the sets and the elements.")]
+Weights = Annotated[
+    bool, typer.Option("--weights", help="Use the file's weights of elements or vertices.")
+]
+
+
+def load(
+    file: str,
+    format: str | None,
+    limit: int,
+    encoding: str | None,
+    problem: str | None,
+    transpose: bool,
+    weights: bool,
+    k: int | None = None,
+) -> Loaded:
+    """Read a user's file, say what was ignored in it, and put the user's k in place of its own."""
+    loaded = read(
+        file,
+        format,
+        limit=limit,
+        encoding=encoding,
+        problem=problem,
+        transpose=transpose,
+        weights=weights,
+    )
+    output.notes(loaded.notes)
+    if k is None:
+        return loaded
+    shape, with_k = loaded.instance.shape(), getattr(loaded.instance, "with_k", None)
+    if not shape.has_k and (problem or with_k is None):
+        raise InputError(f"{file}: {shape.problem} has no k; drop -k")
+    if with_k is not None:
+        return replace(loaded, instance=with_k(whole(k, "-k")), k=k)
+    if k != shape.k:
+        raise InputError(f"{file}: it has {shape.k} parts, which is its k; drop -k")
+    return loaded
+
+
+def description(loaded: Loaded) -> str:
+    """Say what the file was taken for: "4 sets from the column 'set' and 6 elements"."""
+    counts = [f"{count:,} {name}" for name, count in loaded.instance.shape().sizes.items()][:2]
+    if loaded.origins[0]:
+        counts[0] += f" from {loaded.origins[0]}"
+    if loaded.weights is not None:
+        counts[1] = f"{len(loaded.weights):,} elements of total weight {sum(loaded.weights):,}"
+    return " and ".join(counts)
