@@ -1,9 +1,9 @@
 """Regular minIP or maxIP to Partial k-Dominating Set.
 
 The graph is the incidence graph of the cover instance: the sets come first, then every element.
-An element of degree at most F dominates F + 1 vertices, and a set of a part not yet used brings
-the b·p of its blocks, so b·p ≥ F + k + 1 keeps elements out of every optimum. (Trading all
-elements at once shows that b·p > F is enough, which the unbalanced form uses.) The k chosen sets
+An element of degree at most f dominates f + 1 vertices, and a set of a part not yet used brings
+the b·p of its blocks, so b·p ≥ f + k + 1 keeps elements out of every optimum. (Trading all
+elements at once shows that b·p > f is enough, which the unbalanced form uses.) The k chosen sets
 dominate themselves too, which adds k to the coverage.
 
 >>> source = KHVectors(([[1, 0], [0, 1]], [[1, 0]]), active=[(0, 1), (0, 1)])
