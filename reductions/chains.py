@@ -149,10 +149,6 @@ def chosen_construction(source: str, target: str, wanted: Construction | None) -
     return wanted or ("unbalanced" if source == "cnf" else "regular")
 
 
-def _construction(source: Shape, target: str, wanted: Construction | None) -> Construction:
-    return chosen_construction(source.problem, target, wanted)
-
-
 def _to_vectors(
     source: Shape, pack: int, k: int | None, h: int | None, to_kov: bool
 ) -> tuple[list[Reduction], str, int]:

@@ -32,8 +32,8 @@ SETH = Hypothesis(
 )
 MAX_SAT = Hypothesis(
     "Max-3-SAT Hypothesis",
-    "With three variables a clause, the most clauses that hold at once cannot be found in time "
-    "2^((1−ε)N) on N variables, for any ε > 0.",
+    "With three variables per clause, the most clauses that hold at once cannot be found in "
+    "time 2^((1−ε)N) on N variables, for any ε > 0.",
     ("cnf",),
 )
 OV = Hypothesis(

@@ -159,8 +159,7 @@ def _balance(source: KHVectors) -> Reduced:
         vectors = tuple(np.pad(part, ((0, 0), (0, len(extra)))) for part in source.vectors)
         active = np.concatenate([source.active, extra])
         target = KHVectors(vectors, active, source.objective, source.regularity)
-    details = {"balanced": True, "added": len(extra)}
-    return Reduced(source, target, details=details, claims=Claims(balanced=True))
+    return Reduced(source, target, details={"added": len(extra)}, claims=Claims(balanced=True))
 
 
 def _balanced_shape(s: Shape) -> Shape:
@@ -262,5 +261,5 @@ def _extended(
     source: KHVectors, recipes: list[str], regularity: Regularity, keeps_from: int
 ) -> Reduced:
     target = rewrite(source, recipes, source.objective, regularity)
-    details = {"recipes": tuple(recipes), "keeps_from": keeps_from}
+    details = {"recipes": tuple(recipes)}
     return Reduced(source, target, details=details, claims=Claims(keeps_from=keeps_from))
