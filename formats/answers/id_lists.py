@@ -5,7 +5,7 @@ import re
 
 from hardcover.formats.answers.answer import Answer
 from hardcover.formats.files.input_file import is_natural, quote
-from hardcover.formats.tables.layout import cells
+from hardcover.formats.tables.table import cells
 from hardcover.problems import InputError, WitnessError
 
 COMMENT = re.compile(r"\s*([#%]|c(?![a-z])|$)", re.I)

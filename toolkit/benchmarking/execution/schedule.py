@@ -14,13 +14,12 @@ from hardcover.benchmarking.records import Entrant, Limits, Run
 from hardcover.benchmarking.scoring import score
 from hardcover.config.schema import DEFAULT_LIMIT
 from hardcover.formats import WRITERS, write_stream
+from hardcover.formats.names import USUAL
 from hardcover.solvers.registry import SOLVERS
 from hardcover.suites.judging import threshold_of
 from hardcover.suites.manifest import Entry
 from hardcover.suites.reading import checked_path, load_instance
 from hardcover.suites.workers import run_tasks
-
-_USUAL_FORMAT = {"max-cover": "hgr", "partial-ds": "gr", "set-cover": "hgr", "dominating-set": "gr"}
 
 
 class Schedule:
@@ -108,7 +107,7 @@ def _format(entry: Entry, entrant: Entrant) -> str:
     """Return the format in which the entrant gets the instance."""
     if not entrant.outside:
         return "hc"
-    usual = _USUAL_FORMAT[entry.problem]
+    usual = USUAL[entry.problem]
     own = [
         format for format in (usual, *entry.files) if format in entry.files and format in WRITERS
     ]
