@@ -4,31 +4,16 @@ import os
 from collections.abc import Callable, Mapping
 from dataclasses import dataclass
 from functools import partial
+from importlib import import_module
 from types import MappingProxyType
 
 from hardcover.formats import names
-from hardcover.formats.detection import by_mark, by_shape
+from hardcover.formats.detection import by_mark
 from hardcover.formats.files.input_file import DEFAULT_LIMIT, Source
-from hardcover.formats.files.number_lines import NumberLines
-from hardcover.formats.instances import (
-    cnf,
-    dimacs,
-    gml,
-    graphml,
-    hc,
-    matrix_market,
-    metis,
-    networkx_formats,
-    orlib,
-    pace,
-    txt,
-)
+from hardcover.formats.instances import pace
 from hardcover.formats.loaded import LOSSES, Loaded
 from hardcover.formats.options import GRAPH_PROBLEMS, SET_PROBLEMS, Doubt, Options
 from hardcover.formats.posing import pose, stated_problem
-from hardcover.formats.tables import lists, matrix, numbered_pairs, written_edges
-from hardcover.formats.tables.layout import find_layout
-from hardcover.formats.tables.table import Table
 from hardcover.problems import InputError, Instance
 from hardcover.problems.errors import suggest
 
@@ -51,68 +36,37 @@ class Reader:
     parse: Parser
 
 
-def _numbers(parse: Callable[[NumberLines], Loaded], source: Source) -> Loaded:
-    table = find_layout(Table.of(source))
-    return parse(table.numbers()).noting(*table.notes)
+def _parse(key: str, source: Source) -> Loaded:
+    """Import a reader only when a file needs it, so that commands start quickly."""
+    if key not in _PARSERS:
+        from hardcover.formats.detection.by_user import read_named
+
+        return read_named(source, key)
+    module, function = _PARSERS[key].split(":")
+    parse: Parser = getattr(import_module(f"hardcover.formats.instances.{module}"), function)
+    return parse(source)
 
 
-def _pairs(format: str, source: Source) -> Loaded:
-    if stated := written_edges.declaration(source):
-        return written_edges.read_declared(source, stated)
-    # Its size line would pass for a loop.
-    if format != "edge-list" and matrix_market.banner(source):
-        return matrix_market.read_mtx(source)
-    return by_shape.read_csv(source) if format == "csv" else by_shape.read_as_pairs(source, format)
-
-
-def _lists(format: str, source: Source) -> Loaded:
-    whole = Table.of(source)
-    if format == "gmt":
-        return lists.read_gmt(whole)
-    table = find_layout(whole)
-    if table.numeric and format == "adjacency-list":
-        return lists.read_adjacency_list(table.numbers()).noting(*table.notes)
-    return lists.read_lists(lists.as_lists(table), format)
-
-
-def _matrix(source: Source) -> Loaded:
-    if loaded := matrix.read_matrix(Table.of(source)):
-        return loaded
-    cause = "a matrix needs rows of one length, numbers in all cells, and names that differ"
-    raise source.doubt(None, cause, fix="correct it, or change --format")
-
-
-_PAIRS = ("snap", "konect", "nr-edges", "edge-list", "csv", "memberships")
-_LISTS = ("baskets", "labelled-sets", "gmt", "adjacency-list")
-_PARSERS: dict[str, Parser] = {
-    **{key: partial(_pairs, key) for key in _PAIRS},
-    **{key: partial(_lists, key) for key in _LISTS},
-    **dict.fromkeys(matrix.FORMATS, _matrix),
-    "pace-hs": pace.read_hs,
-    "hmetis": partial(_numbers, metis.read_hmetis),
-    "orlib-scp": partial(_numbers, orlib.read_scp),
-    "orlib-rail": partial(_numbers, orlib.read_rail),
-    "steiner": partial(_numbers, orlib.read_steiner),
-    "fimi": partial(_numbers, lists.read_fimi),
-    "pace-ds": pace.read_ds,
-    "dimacs": dimacs.read_dimacs,
-    "dimacs-binary": dimacs.read_binary,
-    "counted-edges": partial(_numbers, numbered_pairs.read_counted),
-    "mtx": matrix_market.read_mtx,
-    "metis": partial(_numbers, metis.read_metis),
-    "gml": gml.read_gml,
-    "graphml": graphml.read_graphml,
-    "graph6": networkx_formats.read_six,
-    "sparse6": networkx_formats.read_six,
-    "pajek": networkx_formats.read_pajek,
-    "gexf": networkx_formats.read_gexf,
-    "node-link": networkx_formats.read_node_link,
-    "cnf": cnf.read_cnf,
-    "txt": txt.read_txt,
-    "hc": hc.read_hc,
+# The formats with a syntax of their own. The others are tables, of names or of bare numbers.
+_PARSERS = {
+    "pace-hs": "pace:read_hs",
+    "pace-ds": "pace:read_ds",
+    "dimacs": "dimacs:read_dimacs",
+    "dimacs-binary": "dimacs:read_binary",
+    "mtx": "matrix_market:read_mtx",
+    "gml": "gml:read_gml",
+    "graphml": "graphml:read_graphml",
+    "graph6": "networkx_formats:read_six",
+    "sparse6": "networkx_formats:read_six",
+    "pajek": "networkx_formats:read_pajek",
+    "gexf": "networkx_formats:read_gexf",
+    "node-link": "networkx_formats:read_node_link",
+    "cnf": "cnf:read_cnf",
+    "txt": "txt:read_txt",
+    "hc": "hc:read_hc",
 }
 READERS: Mapping[str, Reader] = MappingProxyType(
-    {key: Reader(format.summary, _PARSERS[key]) for key, format in names.READ.items()}
+    {key: Reader(format.summary, partial(_parse, key)) for key, format in names.READ.items()}
 )
 _BINARY = ("hc", "dimacs-binary")
 _SOURCES = ("hyperclique", "k-ov", "kh-ov", "kh-minip", "kh-maxip", "cnf")
@@ -223,6 +177,8 @@ def _load(source: Source, options: Options) -> Loaded:
     stated = stated_problem(source)
     if key == "hgr":  # Two formats share this ending.
         key = "pace-hs" if source.header(pace.COMMENTS)[0][:1] == ["p"] else "hmetis"
-    key = key or by_mark.marked_format(source)
-    parse = by_shape.read_table if key is None else READERS[key].parse
-    return pose(source, parse(source), stated)
+    if key := key or by_mark.marked_format(source):
+        return pose(source, READERS[key].parse(source), stated)
+    from hardcover.formats.detection.by_shape import read_table
+
+    return pose(source, read_table(source), stated)

@@ -28,7 +28,7 @@ class _Headed:
 
 
 # The more telling a resemblance, the earlier.
-_HEADED: Mapping[str, _Headed] = {
+HEADED: Mapping[str, _Headed] = {
     "orlib-rail": _Headed(orlib.read_rail, orlib.resembles_rail),
     "steiner": _Headed(orlib.read_steiner, orlib.resembles_steiner),
     "metis": _Headed(metis.read_metis, metis.resembles_metis),
@@ -158,7 +158,7 @@ def _read_headed(rows: NumberLines, hint: str | None, uniform: bool) -> Loaded |
     suspects = _suspects(rows, hint, uniform)
     # The cost of a trial matters only in long edge lists.
     worth_trying = not uniform or len(rows) <= 1000 or len(rows) - 1 in (*head, 2 * head[-1])
-    for name, format in _HEADED.items():
+    for name, format in HEADED.items():
         unlikely = uniform and hint == "edge-list" and name != "counted-edges"
         if name in suspects or (worth_trying and not unlikely):
             try:
@@ -184,12 +184,12 @@ def _read_headed(rows: NumberLines, hint: str | None, uniform: bool) -> Loaded |
 
 
 def _suspects(rows: NumberLines, hint: str | None, uniform: bool) -> list[str]:
-    names = list(_HEADED)
+    names = list(HEADED)
     if uniform and hint == "edge-list":
         names = ["counted-edges"]
     elif hint != "hmetis" and (uniform or hint in ("fimi", "edge-list")):
         names.remove("hmetis")
-    return [name for name in names if _HEADED[name].resembles(rows)]
+    return [name for name in names if HEADED[name].resembles(rows)]
 
 
 def _among_fits(
@@ -277,7 +277,9 @@ def _narrow_table(rows: NumberLines, hint: str | None, annotated: bool) -> str:
         raise _ambiguous(rows, ["edge-list", "incidence-matrix"])
     if hint == "edge-list" or annotated or (rows.width == 2 and hint != "fimi"):
         return "edge-list"
-    if rows.values.min() < 0 or rows.repeats().any() or rows.source.options.graph:
+    if rows.values.min() < 0 or rows.source.options.graph:
+        return "edge-list"
+    if (hint != "fimi" and not rows.ascending()) or rows.repeats().any():
         return "edge-list"
     if rows.width == 2:
         # Only a graph has reason to list a pair in both orders.
@@ -286,8 +288,6 @@ def _narrow_table(rows: NumberLines, hint: str | None, annotated: bool) -> str:
             return "edge-list"
     elif rows.ascending() and hint == "fimi":
         return "fimi"
-    elif not rows.ascending() and hint != "fimi":
-        return "edge-list"
     raise _ambiguous(rows, ["edge-list", "fimi"])
 
 

@@ -1,11 +1,10 @@
-"""Tell a file's format from the marks in it. Tables and bare numbers are left to `by_shape`."""
+"""Tell a file's format from the marks in it, without importing the readers of the others."""
 
 import re
 
 from hardcover.formats.files.input_file import Source, quote
-from hardcover.formats.instances import dimacs, gml, hc, matrix_market, networkx_formats, pace, txt
+from hardcover.formats.instances import pace
 from hardcover.formats.names import readers_of_ending
-from hardcover.formats.tables import written_edges
 
 _MODEL = "a solver's model, which cannot be read back; give the instance that it was made from"
 _DOWNLOAD = "not the data; download the raw file again"
@@ -35,6 +34,16 @@ _MARKS = {
 # Weights and literals, with a 0 at the end of every line and nowhere else.
 _CLAUSE = rb"(?:h|-?[1-9]\d*+)(?:[ \t]++-?[1-9]\d*+)++[ \t]++0[ \t]*+"
 _CLAUSES = rb"(?:\s*+(?:c(?:[ \t][^\n]*+)?|%s)(?:\n|\Z))++\s*+" % _CLAUSE
+_GML = re.compile(
+    rb'(?:\s++|#[^\n]*+|[a-z]\w*+[ \t]++(?:"[^"]*+"|[^\s\[\]"]++)){0,200}?graph\s*\[', re.I
+)
+DIMACS_BINARY = re.compile(rb"[ \t]*(\d{1,9})[ \t\r]*\n(?=\s*(c\s|p[ \t]+[a-z]))")
+_BANNER = re.compile(rb"^[ \t%]*+MatrixMarket[ \t]+([^\n]*)\n?", re.I | re.M)
+_DECLARATION = re.compile(
+    rb"^#[ \t]*vertices[ \t]+(?:1\.\.(\d{1,18})|listed)(?:,[ \t]*edges[ \t]+(\d{1,18}))?[ \t]*$",
+    re.M | re.I,
+)
+SIX = re.compile(rb"\s*(?:>>(?:graph|sparse)6<<)?(:?)([?-~]++)\s*")
 _HEAD = 1 << 14
 
 
@@ -47,9 +56,41 @@ def refuse_foreign(source: Source) -> None:
 
 
 def binary_format(source: Source) -> str | None:
-    if source.raw.startswith(hc.MAGIC[:4]):
+    if source.raw.startswith(b"\x89HCV"):
         return "hc"
-    return "dimacs-binary" if dimacs.is_binary(source.raw) else None
+    if DIMACS_BINARY.match(source.raw) and re.search(rb"(?m)^[ \t]*p[ \t]", source.raw[: 1 << 20]):
+        return "dimacs-binary"
+    return None
+
+
+def banner(source: Source) -> re.Match[bytes] | None:
+    """Find the banner among the first comments, however many percent signs it has left."""
+    first = source.body("#%")
+    return _BANNER.search(source.data, 0, first) or _BANNER.match(source.data, first)
+
+
+def declaration(source: Source) -> re.Match[bytes] | None:
+    """Find `# vertices 1..n` or `# vertices listed` among the first comments."""
+    return _DECLARATION.search(source.data, 0, source.body("#"))
+
+
+def six_order(digits: bytes) -> tuple[int, int]:
+    """Return the number of vertices that begins a graph6 or sparse6 line, and its length."""
+    start, end = (2, 8) if digits[:2] == b"~~" else (1, 4) if digits[:1] == b"~" else (0, 1)
+    return sum((digit - 63) << 6 * i for i, digit in enumerate(digits[start:end][::-1])), end
+
+
+def _six_format(source: Source) -> str | None:
+    """Tell graph6 and sparse6 by their header or ending, or as one word of the right length."""
+    found = SIX.match(source.data)
+    if found is None:
+        return None
+    format = "sparse6" if found[1] else "graph6"
+    if b">>" in source.data[: found.start(2)] or format in readers_of_ending(source.ending):
+        return format
+    n, used = six_order(found[2])
+    fits = found[1] or len(found[2]) == used + (n * (n - 1) // 2 + 5) // 6
+    return format if fits and found.end() == len(source.data) else None
 
 
 def marked_format(source: Source) -> str | None:
@@ -57,17 +98,17 @@ def marked_format(source: Source) -> str | None:
     for name, mark in _MARKS.items():
         if re.match(mark, source.data[:_HEAD], re.I | re.S):
             return name
-    if format := networkx_formats.six_format(source):
+    if format := _six_format(source):
         return format
-    if matrix_market.banner(source):
+    if banner(source):
         return "mtx"
-    if written_edges.declaration(source):
+    if declaration(source):
         return "edge-list"
-    if gml.is_gml(source):
+    if _GML.match(source.data, 0, 1 << 16):
         return "gml"
     words, line, end = source.header(pace.COMMENTS)
     hints = readers_of_ending(source.ending)
-    if words[:1] == [txt.MAGIC] and len(words) == 3 and words[1].isdigit():
+    if words[:1] == ["hardcover"] and len(words) == 3 and words[1].isdigit():
         return "txt"
     if len(words) > 2 and words[0] == "p" and words[1].isalpha() and _is_problem(words):
         return _problem_format(source, words[1], line, end)

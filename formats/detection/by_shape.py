@@ -14,7 +14,7 @@ from hardcover.formats.tables import headings
 from hardcover.formats.tables.layout import below_titles, find_layout
 from hardcover.formats.tables.lists import as_lists, read_gmt, read_lists
 from hardcover.formats.tables.matrix import read_matrix
-from hardcover.formats.tables.numbered_pairs import has_split_cells, is_marked, read_numbered
+from hardcover.formats.tables.numbered_pairs import has_split_cells, is_marked
 from hardcover.formats.tables.pairs import holds_sets, plain_extras, read_pairs
 from hardcover.formats.tables.table import BRACKETED, NUMERAL, Table, cells, filled
 
@@ -44,21 +44,6 @@ def read_table(source: Source) -> Loaded:
             "the isolated ones would be lost; remove the line, or save the graph as GraphML",
         )
     return loaded
-
-
-def read_csv(source: Source) -> Loaded:
-    """`--format csv` says that there is a header, but not that the rows are edges."""
-    if source.options.sets:
-        return read_table(source)
-    return read_matrix(Table.of(source)) or read_as_pairs(source, "csv")
-
-
-def read_as_pairs(source: Source, format: str) -> Loaded:
-    """Read pairs, as the user says that they are."""
-    table = below_titles(find_layout(Table.of(source)))
-    if table.numeric:
-        return read_numbered(table.numbers(), table, format)
-    return read_pairs(settle_first_row(table), format)
 
 
 def _is_gmt(table: Table) -> bool:

@@ -1,10 +1,10 @@
 """DIMACS graphs: text (`p edge n m`, `e u v`), and the binary form of the second challenge."""
 
-import re
 from collections.abc import Iterator
 
 import numpy as np
 
+from hardcover.formats.detection.by_mark import DIMACS_BINARY
 from hardcover.formats.files.input_file import Source
 from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.render import edge_lines
@@ -20,8 +20,6 @@ from hardcover.formats.loaded import (
 )
 from hardcover.formats.write_request import WriteRequest
 from hardcover.problems.base import offsets
-
-_BINARY = re.compile(rb"[ \t]*(\d{1,9})[ \t\r]*\n(?=\s*(c\s|p[ \t]+[a-z]))")
 
 
 def read_dimacs(source: Source) -> Loaded:
@@ -62,13 +60,8 @@ def _weights(rows: NumberLines, n: int) -> Iterator[tuple[int | None, str]]:
     yield from (weights.get(vertex, (None, "1")) for vertex in range(1, n + 1))
 
 
-def is_binary(raw: bytes) -> bool:
-    start = _BINARY.match(raw)
-    return start is not None and re.search(rb"(?m)^[ \t]*p[ \t]", raw[: 1 << 20]) is not None
-
-
 def read_binary(source: Source) -> Loaded:
-    start = _BINARY.match(source.raw)
+    start = DIMACS_BINARY.match(source.raw)
     if start is None:
         raise source.error(1, "expected the length of a DIMACS preamble; change --format")
     end = start.end() + int(start[1])

@@ -11,16 +11,9 @@ from hardcover.formats.named_graph import SIDE_KEYS, WEIGHT, NamedGraph
 # GML has no escapes, and a path may end in a backslash; yet some programs write \" in a string.
 _TOKEN = re.compile(r'"(?:[^"\\\n]|\\.)*+"(?![^\s\]])|"[^"]*"|[\[\]"\n]|#[^\n]*|[^\s\[\]"]+')
 _ENTITY = re.compile(r"&#?\w{1,10};")
-_START = re.compile(
-    rb'(?:\s++|#[^\n]*+|[a-z]\w*+[ \t]++(?:"[^"]*+"|[^\s\[\]"]++)){0,200}?graph\s*\[', re.I
-)
 _USED = ("id", "label", "name", "source", "target", "directed", "value", *SIDE_KEYS)
 
 Block = tuple[tuple[str, ...], dict[str, str], int]
-
-
-def is_gml(source: Source) -> bool:
-    return _START.match(source.data, 0, 1 << 16) is not None
 
 
 def _tokens(source: Source) -> Iterator[tuple[str, int]]:

@@ -1,22 +1,13 @@
 """Matrix Market: an adjacency matrix if it is square, and else an incidence matrix."""
 
-import re
-
 import numpy as np
 
+from hardcover.formats.detection.by_mark import banner
 from hardcover.formats.files.input_file import Source
 from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.files.scanner import NUMBER
 from hardcover.formats.loaded import DIRECTIONS, ROWS_AS_SETS, WEIGHTS, Loaded, as_graph, as_sets
 from hardcover.problems.base import Bits, Ints
-
-_BANNER = re.compile(rb"^[ \t%]*+MatrixMarket[ \t]+([^\n]*)\n?", re.I | re.M)
-
-
-def banner(source: Source) -> re.Match[bytes] | None:
-    """Find the banner among the first comments, however many percent signs it has left."""
-    first = source.body("#%")
-    return _BANNER.search(source.data, 0, first) or _BANNER.match(source.data, first)
 
 
 def read_mtx(source: Source) -> Loaded:

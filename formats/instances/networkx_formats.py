@@ -10,16 +10,15 @@ from collections.abc import Iterator
 from contextlib import contextmanager
 from typing import Any
 
+from hardcover.formats.detection.by_mark import SIX, six_order
 from hardcover.formats.files.input_file import Source, is_natural, quote
 from hardcover.formats.instances.graphml import XmlReader
 from hardcover.formats.loaded import DIRECTIONS, WEIGHTS, Loaded
 from hardcover.formats.named_graph import NamedGraph
-from hardcover.formats.names import readers_of_ending
 from hardcover.problems import InputError
 
 # What a vertex or an edge takes in a NetworkX graph, as charged against the limit.
 _ITEM_BYTES = 512
-_SIX = re.compile(rb"\s*(?:>>(?:graph|sparse)6<<)?(:?)([?-~]++)\s*")
 _SECTION = re.compile(r"\*\s*([a-z]+)(.*)", re.I)
 _PAJEK_WORD = re.compile(r'"([^"]*)"|(\S+)')
 
@@ -58,33 +57,14 @@ def _finish(source: Source, graph: Any, format: str, declared: int, *notes: str)
     return named.finish(format, notes)
 
 
-def _order(digits: bytes) -> tuple[int, int]:
-    """Return the number of vertices that begins a graph6 or sparse6 line, and its length."""
-    start, end = (2, 8) if digits[:2] == b"~~" else (1, 4) if digits[:1] == b"~" else (0, 1)
-    return sum((digit - 63) << 6 * i for i, digit in enumerate(digits[start:end][::-1])), end
-
-
-def six_format(source: Source) -> str | None:
-    """Tell graph6 and sparse6 by their header or ending, or as one word of the right length."""
-    found = _SIX.match(source.data)
-    if found is None:
-        return None
-    format = "sparse6" if found[1] else "graph6"
-    if b">>" in source.data[: found.start(2)] or format in readers_of_ending(source.ending):
-        return format
-    n, used = _order(found[2])
-    fits = found[1] or len(found[2]) == used + (n * (n - 1) // 2 + 5) // 6
-    return format if fits and found.end() == len(source.data) else None
-
-
 def read_six(source: Source) -> Loaded:
-    found = _SIX.match(source.data)
+    found = SIX.match(source.data)
     if found is None:
         raise source.error(1, "expected a line of graph6 or sparse6; change --format")
     if found.end() < len(source.data):
         line = source.line_at(found.end())
         raise source.error(line, "something follows the first graph; keep one graph a file")
-    format, n = "sparse6" if found[1] else "graph6", _order(found[2])[0]
+    format, n = "sparse6" if found[1] else "graph6", six_order(found[2])[0]
     source.check_size(1, n, "vertices", _ITEM_BYTES)
     # A byte of graph6 holds up to six edges, and one of sparse6 fewer.
     edges = (int.from_bytes(bytes(digit - 63 for digit in found[2]))).bit_count()

@@ -134,6 +134,8 @@ def read_adjacency_list(rows: NumberLines) -> Loaded:
 
 def resembles_adjacency_list(rows: NumberLines) -> bool:
     """Every id begins exactly one line."""
+    if len(rows) > rows.values.max() + 1:
+        return False
     owners = rows.values[rows.starts[:-1]]
     return len(np.unique(owners)) == len(rows) and bool(np.isin(rows.values, owners).all())
 

@@ -11,17 +11,8 @@ from hardcover.formats.loaded import Loaded, as_graph
 from hardcover.formats.named_graph import NamedGraph
 from hardcover.formats.write_request import WriteRequest
 
-_DECLARATION = re.compile(
-    rb"^#[ \t]*vertices[ \t]+(?:1\.\.(\d{1,18})|listed)(?:,[ \t]*edges[ \t]+(\d{1,18}))?[ \t]*$",
-    re.M | re.I,
-)
 _UNSAFE = re.compile(r"[^\w.:/+@'()-]")
 _EMPTY = "%"  # No other name is spelt so.
-
-
-def declaration(source: Source) -> re.Match[bytes] | None:
-    """Find `# vertices 1..n` or `# vertices listed` among the first comments."""
-    return _DECLARATION.search(source.data, 0, source.body("#"))
 
 
 def read_declared(source: Source, stated: re.Match[bytes]) -> Loaded:

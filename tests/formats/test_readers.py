@@ -3,6 +3,7 @@
 import gzip
 import io
 import json
+import re
 import subprocess
 import sys
 
@@ -454,6 +455,14 @@ def test_decode_text(encoding):
 def test_decoded_text_has_nothing_that_yaml_refuses():
     assert decode_text("# 、\nk: 3".encode("cp932"), "a") == "# \ufffdA\nk: 3"
     assert decode_text("k:\xa03".encode(), "a") == "k: 3"
+
+
+def test_a_file_loads_only_its_own_reader(tmp_path):
+    (tmp_path / "a").write_text("p ds 2 1\n1 2\n")
+    code = "import sys, hardcover; hardcover.read(sys.argv[1]); print(*sys.modules)"
+    loaded = subprocess.check_output([sys.executable, "-c", code, tmp_path / "a"], text=True)
+    assert "instances.pace" in loaded
+    assert not re.search(r"formats\.(tables|answers|models|writing|instances\.[^p])", loaded)
 
 
 def test_no_heavy_library_is_loaded():
