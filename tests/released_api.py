@@ -19,6 +19,7 @@ PACKAGES = (
     "hardcover.formats",
     "hardcover.bounds",
     "hardcover.teaching",
+    "hardcover.testing",
 )
 TABLES = {
     "hardcover.formats": ("READERS", "WRITERS", "ANSWER_FORMATS"),

@@ -15,6 +15,7 @@ from hardcover.config.recipes import Recipe, SourceRecipe, Task, source_shape
 from hardcover.config.schema import Family, SourceBlock, TargetBlock
 from hardcover.config.user_files import UserFile
 from hardcover.formats import WRITERS
+from hardcover.formats.names import USUAL
 from hardcover.generators.parameters import ParameterError
 from hardcover.problems import (
     CNF,
@@ -34,11 +35,11 @@ MAX_POINTS = 20_000
 MAX_INSTANCES = 200_000
 TOTAL_FACTOR = 100
 
-_TARGETS: dict[str, tuple[type[Instance], str]] = {
-    "max-cover": (MaxCover, "hgr"),
-    "partial-ds": (PartialDS, "gr"),
-    "set-cover": (SetCover, "hgr"),
-    "dominating-set": (DominatingSet, "gr"),
+_TARGETS: dict[str, type[Instance]] = {
+    "max-cover": MaxCover,
+    "partial-ds": PartialDS,
+    "set-cover": SetCover,
+    "dominating-set": DominatingSet,
 }
 _SOURCES = {"clique": PartiteClique, "hyperclique": PartiteClique, "k-ov": KOV, "cnf": CNF}
 _GRAPHS_ONLY = ("gr", "dimacs", "edges", "graphml")
@@ -119,8 +120,9 @@ def _sweep(block: SourceBlock | TargetBlock) -> Iterator[dict[str, Any]]:
 
 def _points(family: Family, place: Place, config: Config) -> list[Task]:
     block = family.source
+    graph = all(problem.endswith("clique") for problem in block.problem)
     try:
-        file = UserFile.read(block.file, block.format, config.folder) if block.file else None
+        file = UserFile.read(block.file, block.format, config.folder, graph) if block.file else None
         pairs = list(product(_sweep(block), _sweep(family.target)))
         # Sweeps tend to grow, so a refusal comes soonest from the far end.
         return [_task(family, a, b, file, config.limit) for a, b in reversed(pairs)][::-1]
@@ -190,8 +192,8 @@ def _size(shapes: list[Shape], formats: tuple[str, ...]) -> int:
 
 def _formats(family: Family, problem: str) -> tuple[str, ...]:
     """Where a family sweeps several targets, each takes those of the formats that can hold it."""
-    kind, default = _TARGETS[problem]
-    kinds = [_TARGETS[name][0] for name in family.target.problem]
+    kind, default = _TARGETS[problem], USUAL[problem]
+    kinds = [_TARGETS[name] for name in family.target.problem]
     fitting = [name for name, writer in WRITERS.items() if issubclass(kind, writer.types)]
     wanted = family.formats or [default]
     chosen = tuple(name for name in wanted if name in fitting)

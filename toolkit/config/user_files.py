@@ -2,6 +2,7 @@
 
 import hashlib
 import io
+from contextlib import suppress
 from dataclasses import dataclass, replace
 from pathlib import Path
 from unicodedata import normalize
@@ -21,13 +22,18 @@ class UserFile:
     loaded: Loaded
 
     @classmethod
-    def read(cls, name: str, format: str | None, folder: Path) -> "UserFile":
-        """Look beside the config first, and then in the working folder."""
+    def read(cls, name: str, format: str | None, folder: Path, graph: bool) -> "UserFile":
+        """Look beside the config, and then in the working folder. `graph` says one is wanted."""
         try:
             # An accent is one character or two, depending on the system that saved the name.
             spellings = name, normalize("NFC", name), normalize("NFD", name)
             paths = [base / Path(x).expanduser() for base in (folder, Path()) for x in spellings]
-            return cls(name, read(next(filter(Path.exists, paths), paths[0]), format))
+            path = next(filter(Path.exists, paths), paths[0])
+            if graph:
+                # This settles a table that could also be read as a set system.
+                with suppress(InputError):
+                    return cls(name, read(path, format, problem="clique"))
+            return cls(name, read(path, format))
         except (InputError, OSError, RuntimeError, ValueError) as error:
             raise ParameterError("file", str(error).replace("--format ", "format: ")) from None
 

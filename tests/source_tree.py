@@ -1,0 +1,30 @@
+"""The project's source files, by the names under which they are imported."""
+
+import ast
+from functools import cache
+from pathlib import Path
+
+ROOT = Path(__file__).resolve().parents[1]
+LOWER = ("problems", "formats", "generators", "reductions", "solvers")
+
+
+@cache
+def modules():
+    """Return each module's path and syntax tree."""
+    found = {}
+    for folder in (*LOWER, "toolkit"):
+        for path in sorted((ROOT / folder).rglob("*.py")):
+            parts = path.relative_to(ROOT).with_suffix("").parts
+            name = ".".join(("hardcover", *(x for x in parts if x not in ("toolkit", "__init__"))))
+            found[name] = path, ast.parse(path.read_text())
+    return found
+
+
+def places(test):
+    """Return `file:line` for each node of the source that passes the test."""
+    return [
+        f"{path.relative_to(ROOT)}:{node.lineno}"
+        for path, tree in modules().values()
+        for node in ast.walk(tree)
+        if test(node)
+    ]
