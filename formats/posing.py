@@ -56,8 +56,10 @@ def pose(source: Source, loaded: Loaded, stated: str | None) -> Loaded:
 
 def _unfit(source: Source, holds: str) -> InputError:
     options = source.options
-    flag = f"--problem {options.problem}"
-    if options.problem is None:
+    flag = "its 'problem' comment"
+    if options.problem:
+        flag = f"--problem {options.problem}"
+    elif options.transpose or options.weights:
         flag = "--transpose" if options.transpose else "--weights"
     return source.error(None, f"{flag} does not fit this file, which holds {holds}; drop it")
 

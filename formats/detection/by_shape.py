@@ -112,9 +112,9 @@ def _needs_cells(table: Table) -> bool:
     """Say whether a table of numbers has a header, or cells, that bare numbers would lose."""
     if table.columns != (0, 1) or not table.lines or has_split_cells(table):
         return True
-    if table.header and (holds_sets(table) or _heads_lists(table)):
-        return any(len(cells(text, table.separator)) != 2 for text in table.texts)
-    return False
+    if not (table.header and (holds_sets(table) or _heads_lists(table))):
+        return False
+    return any(len(cells(text, table.separator)) != 2 for text in table.texts)
 
 
 def _heads_lists(table: Table) -> bool:
@@ -135,7 +135,7 @@ def _lists_in_cells(table: Table) -> list[str]:
     if not table.separator or table.notation or (table.known and not table.sets):
         return []
     rows = [filled(cells(text, table.separator)) for text in table.texts]
-    if any(not owner < len(row) <= max(table.columns) + 1 for row in rows):
+    if not table.names_lists or any(not owner < len(row) <= table.width for row in rows):
         return []
     names, lists = {row[owner] for row in rows}, [row[column] for row in rows if row[column:]]
     several = [text for text in lists if re.search(r"[\s,;|]", text)]
@@ -173,7 +173,7 @@ def _are_pairs(table: Table, whole: Table) -> bool:
         return table.notation in ("arrow", "tuples")
     lists = Lists(table)
     if table.known or table.columns != (0, 1):
-        longer = any(any(row[len(table.header) :]) for row in rows)
+        longer = any(any(row[table.width :]) for row in rows)
         return not (table.sets and longer and lists.distinct)
     if "adjacency-list" in readers_of_ending(table.source.ending) and lists.distinct:
         return bool(table.header)

@@ -10,10 +10,24 @@ from typing import BinaryIO
 
 @contextmanager
 def atomic_writer(path: str | os.PathLike[str]) -> Iterator[BinaryIO]:
-    """Yield a binary file that takes the place of `path` once the block has ended well.
+    """Open a file that takes the place of `path` once the block has ended well.
 
     Until then it is `.NAME.<random>.part` in the same folder; after any failure it is gone.
-    A device or a pipe, which a rename would destroy, is written directly.
+
+    Parameters
+    ----------
+    path : str or path
+        The file to write. A device or a pipe, which a rename would destroy, is written directly.
+
+    Returns
+    -------
+    context manager
+        It gives the binary stream to write to.
+
+    Raises
+    ------
+    OSError
+        If the file cannot be written.
     """
     target = Path(path)
     if target.exists() and not target.is_file():

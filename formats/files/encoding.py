@@ -24,11 +24,30 @@ _THOUSANDS = re.compile(r'(?<![^\t;,"])\d{1,3}(?:[\xa0\u202f]\d{3})++(?![^\t;,".
 
 
 def decode_text(data: bytes, name: str, encoding: str | None = None) -> str:
-    """Return the text of the file `name`, with LF line ends, plain spaces and no BOM.
+    """Decode a text file, however an editor or a spreadsheet saved it.
 
-    Without `encoding`, UTF-16 and UTF-32 are told by their mark or their zero bytes, and what is
-    not UTF-8 is read as Windows-1252.
+    Parameters
+    ----------
+    data : bytes
+        The file's content.
+    name : str
+        The file's name, for messages.
+    encoding : str, optional
+        The code page. By default UTF-16 and UTF-32 are told by their mark or their zero bytes,
+        and what is not UTF-8 is read as Windows-1252.
 
+    Returns
+    -------
+    str
+        The text, with LF line ends, plain spaces and no byte-order mark.
+
+    Raises
+    ------
+    InputError
+        If the data is binary, or is not valid in the given encoding.
+
+    Examples
+    --------
     >>> decode_text("é\\r\\n".encode("utf-16-be"), "demo")
     'é\\n'
     """

@@ -20,6 +20,7 @@ from hardcover.problems import InputError
 # What a vertex or an edge takes in a NetworkX graph, as charged against the limit.
 _ITEM_BYTES = 512
 _SECTION = re.compile(r"\*\s*([a-z]+)(.*)", re.I)
+_PAJEK_EDGES = ("edges", "arcs", "edgeslist", "arcslist", "matrix")
 _PAJEK_WORD = re.compile(r'"([^"]*)"|(\S+)')
 
 
@@ -85,11 +86,18 @@ def _pajek_sections(source: Source) -> Iterator[tuple[str, int, list[str]]]:
             yield section, line, words
 
 
+def _pajek_ends(section: str, words: list[str], row: int) -> tuple[str, list[str]]:
+    """Return the vertex that the `row`-th line of a section is about, and its neighbours."""
+    if section == "matrix":
+        return str(row), [str(v) for v, entry in enumerate(words, 1) if entry.strip("+-0.")]
+    return words[0], words[1:] if section.endswith("list") else words[1:2] or [""]
+
+
 def read_pajek(source: Source) -> Loaded:
     """NetworkX gets ids alone: it merges equal labels, and reads one section of edges only."""
     sizes: list[int] = []
     labels: dict[int, str] = {}
-    edges, notes, row = list[str](), list[str](), 0
+    edges, notes, rows = list[str](), list[str](), dict[str, int]()
 
     def vertex(word: str, line: int) -> int:
         if not sizes or not is_natural(word) or not 1 <= int(word) <= sizes[0]:
@@ -101,24 +109,25 @@ def read_pajek(source: Source) -> Loaded:
             sizes = source.counts(words[1:], line, "*Vertices n", 1, 2)
             source.check_size(line, sizes[0], "vertices", _ITEM_BYTES)
         elif words[0] == "*":
-            if section not in ("edges", "arcs", "edgeslist", "arcslist"):
-                raise source.error(
-                    line,
-                    f"the section {quote(section)} cannot be read; export one network as *Edges",
-                )
-            row = line
-        elif section == "vertices":
+            if section not in _PAJEK_EDGES or not sizes:
+                cause = f"the section {quote(section)} cannot be read here"
+                raise source.error(line, f"{cause}; export one network, as *Vertices and *Edges")
+            rows[section] = 0
+        elif section in ("vertices", ""):
             labels[vertex(words[0], line)] = words[1] if len(words) > 1 else words[0]
+        elif section == "matrix" and len(words) != sizes[0]:
+            raise source.error(line, f"expected {sizes[0]} entries; export the network as *Edges")
         else:
-            ends = words[1:] if section.endswith("list") else words[1:2] or [""]
-            edges += [f"{vertex(words[0], line)} {vertex(end, line)}" for end in ends]
-            if len(words) > 1 + len(ends):
+            rows[section] += 1
+            first, ends = _pajek_ends(section, words, rows[section])
+            edges += [f"{vertex(first, line)} {vertex(end, line)}" for end in ends]
+            if section in ("edges", "arcs") and len(words) > 2:
                 notes.append(WEIGHTS)
-            if section.startswith("arcs"):
+            if not section.startswith("edges"):
                 notes.append(DIRECTIONS)
-    if not row:
-        raise source.error(None, "there is no *Edges or *Arcs section; fetch the file again")
-    n = sizes[0] if sizes else 0
+    if not rows or rows.get("matrix", sizes[0]) != sizes[0]:
+        raise source.error(None, "its edges are missing or cut short; fetch the file again")
+    n = sizes[0]
     with _networkx(source, "Pajek") as nx:
         lines = [f"*Vertices {n}", *(f"{v} {v}" for v in range(1, n + 1)), "*Edges", *edges]
         graph = nx.parse_pajek(lines)

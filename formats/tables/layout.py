@@ -60,6 +60,9 @@ def _set_columns(header: list[str], separator: str, below: list[str]) -> tuple[i
     columns = headings.set_columns(header, one_suffices=bool(separator))
     if columns is None or end_columns(header, below):
         return None
+    if separator and headings.set_columns(header, one_suffices=False):
+        return columns
+    # A heading that recurs below is rather a name.
     rows = (cells(text, separator) for text in below)
     names = {name for row in rows if row != header for name in row}
     return None if any(header[i] in names for i in columns) else columns

@@ -1,6 +1,7 @@
 """One list a line: a set's elements, with or without its name, or a vertex and its neighbours."""
 
 import re
+from collections.abc import Iterator
 from dataclasses import replace
 
 import numpy as np
@@ -28,9 +29,9 @@ def as_lists(table: Table) -> Table:
     first, *rest = (filled(row) for _, row in table.sample)
     words = {word for row in rest for cell in row for word in re.split(r"\s*[,;|]\s*", cell)}
     # `shop,streets` above one list in each cell.
-    plural = len(first) == 2 and all(map(str.isalpha, first)) and headings.is_plural(first[1])
-    plural = plural and all(len(row) <= 2 for row in rest) and not table.notation
-    plural = plural and any(re.search(r"[\s,;|]", row[-1]) for row in rest)
+    plural = len(first) > 1 and all(map(str.isalpha, first)) and headings.is_plural(first[1])
+    plural = plural and {len(row) for row in rest} <= {1, len(first)} and not table.notation
+    plural = plural and any(re.search(r"[\s,;|]", row[1]) for row in rest if row[1:])
     if rest and (plural or headings.heads_lists(first)) and words.isdisjoint(filter(None, first)):
         return table.under_header(first)
     return table
@@ -39,25 +40,9 @@ def as_lists(table: Table) -> Table:
 def read_lists(table: Table, format: str) -> Loaded:
     """Read `baskets`, `labelled-sets`, `gmt` or an `adjacency-list`, cell by cell."""
     source, relation = table.source, Relation(table, sets=format != "adjacency-list")
-    named = format != "baskets"
-    # A header without a first heading stands above row numbers.
-    first = 2 if format == "gmt" else int(named or table.header[:1] == ("",))
-    rows = [filled(row) for _, row in table.sample]
-    in_one_cell = named and format != "gmt" and table.separator and not table.notation
-    in_one_cell = in_one_cell and all(len(row) <= max(table.columns) + 1 for row in rows)
-    owner, column = table.columns if in_one_cell else (0, 0)
-    inner = list_separator([row[column] for row in rows if len(row) > column])
     repeating = count = 0
-    for count, (line, row) in enumerate(table.rows(), 1):
-        items = list(filter(None, row[first:]))
-        if in_one_cell and len(filled(row)) <= max(table.columns) + 1:
-            items = members(row[column], inner) if column < len(row) else []
-        # R fills short rows up with NA.
-        while len(row) == len(table.header) > 2 and items and items[-1] in MISSING:
-            if f'"{items[-1]}"'.encode() in source.data[: 1 << 16]:
-                break
-            items.pop()
-        name = str(count) if not named else row[owner] if owner < len(row) else ""
+    for count, (line, name, items) in enumerate(_lists(table, format), 1):
+        name = str(count) if format == "baskets" else name
         if not name or (relation.sets and name in relation.left):
             fault = f"a set named {quote(name)} is listed above" if name else "this set has no name"
             raise source.error(line, f"{fault}; give each line a name of its own")
@@ -69,7 +54,30 @@ def read_lists(table: Table, format: str) -> Loaded:
     if notes and source.options.format is None and all(map(NUMERAL.fullmatch, relation.right)):
         cause = "many lines repeat a number, so they are no lists of items"
         raise source.doubt(None, cause, "incidence-matrix", fix="write 1 for a member, else 0")
-    return relation.finish(format, _LABELS if named else _LINES, notes)
+    return relation.finish(format, _LINES if format == "baskets" else _LABELS, notes)
+
+
+def _lists(table: Table, format: str) -> Iterator[tuple[int, str, list[str]]]:
+    """Yield each line's number, its first cell and its items."""
+    rows, (owner, column) = [filled(row) for _, row in table.sample], table.columns
+    # `S1,"a;b"`: the whole list stands in one cell.
+    in_one_cell = format not in ("baskets", "gmt") and table.separator and not table.notation
+    in_one_cell = in_one_cell and all(len(row) <= table.width for row in rows)
+    in_one_cell = in_one_cell and table.names_lists
+    inner = list_separator([row[column] for row in rows if len(row) > column])
+    # A header without a first heading stands above row numbers.
+    first = 2 if format == "gmt" else int(format != "baskets" or table.header[:1] == ("",))
+    # R fills short rows up with NA, and puts a name NA in quotation marks.
+    padding = {mark for mark in MISSING if f'"{mark}"'.encode() not in table.source.data}
+    for line, row in table.rows():
+        if in_one_cell and len(filled(row)) <= table.width:
+            row += [""] * table.width
+            yield line, row[owner], members(row[column], inner)
+            continue
+        items = list(filter(None, row[first:]))
+        while len(row) == len(table.header) > 2 and items and items[-1] in padding:
+            items.pop()
+        yield line, row[0], items
 
 
 def read_gmt(table: Table) -> Loaded:

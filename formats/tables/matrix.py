@@ -300,7 +300,7 @@ def _is_graph(table: Table, matrix: _Matrix) -> bool:
         numbered = headings.is_series(matrix.rows) and all(map(str.isdigit, matrix.rows))
         if like_graph and (numbered or headings.are_defaults(matrix.columns)):
             return True
-        if set(matrix.rows).isdisjoint(matrix.columns):
+        if set(matrix.rows).isdisjoint(matrix.columns) and not (like_graph and len(loops) > 2):
             return False
     elif matrix.symmetric or (
         not loops.any() and (not named or (matrix.same_names and not matrix.rows[0].isdigit()))

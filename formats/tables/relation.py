@@ -17,8 +17,9 @@ from hardcover.problems.base import Ints
 
 _WHOLE = re.compile(r"-?\d{1,18}(?:\.\d{0,30})?(?:[eE]\+?\d{1,2})?", re.A)
 _TYPOGRAPHY = str.maketrans("\u2018\u2019\u2010\u2013\u2014", "''---")
-_NO_NAME = re.compile(r"[-?.]+|[\[{].*,.*[\]}]|[\[{][^\]}]*")
+_NO_NAME = re.compile(r"[-?.`]+|[\[{][^,]*+,.*[\]}]|[\[{][^\]}]*")
 _PUNCTUATION = re.compile(rf"{_NO_NAME.pattern}|[!-/:-@\[-`{{-~]+|.*[:;,]|.*\w ?(?:--|->) ?\w.*")
+_SIGN = re.compile(r"\D[,;]|[,;]\D")
 _BRACKET = re.compile(r"[<>()\[\]{}]")
 
 
@@ -85,6 +86,8 @@ class Relation:
         # Under a heading, a cell is seldom split in the wrong place.
         odd = filterfalse(str.isalnum, names)
         marks = filter(_NO_NAME.fullmatch if headed else _is_split_wrongly, odd)
+        if self.sets and not (self.table.separator or self.table.notation):
+            marks = filter(lambda name: _is_split_wrongly(name) or _SIGN.search(name), odd)
         notes = []
         for name in sorted({*marks, *MISSING.intersection(names)}, key=names.__getitem__):
             if name not in MISSING and name[0] not in "[{" and f'"{name}"'.encode() in source.data:

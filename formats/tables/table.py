@@ -13,6 +13,7 @@ from typing import ClassVar
 
 from hardcover.formats.files.input_file import Source, quote
 from hardcover.formats.files.number_lines import NumberLines
+from hardcover.formats.tables.headings import is_plural
 
 COMMENTS = "#%"
 NUMERAL = re.compile(r"[-+]?(?:\d+(?:[.,]\d*)?|[.,]\d+)(?:[eE][-+]?\d+)?", re.A)
@@ -92,7 +93,11 @@ def separator_of(lines: list[str]) -> str:
         return ","
     if 2 * shares[best] >= len(lines) > 0:
         return best
-    return best if shares[best] and all(len(text.split()) == 1 for text in lines) else ""
+    # Most lists have one item: a word, or a name that stands in a longer list too.
+    items = {cell for text in lines if best in text for cell in cells(text, best)}
+    alone = [text.strip() for text in lines if best not in text]
+    words = all(len(text.split()) == 1 for text in lines)
+    return best if shares[best] and (words or not items.isdisjoint(alone)) else ""
 
 
 def filled(row: list[str]) -> list[str]:
@@ -159,6 +164,17 @@ class Table:
     @property
     def labelled(self) -> bool:
         return self.notation.endswith("label")
+
+    @property
+    def width(self) -> int:
+        """The cells of a row that has nothing beyond the two columns and the headings."""
+        return max(len(filled(list(self.header))), max(self.columns) + 1)
+
+    @property
+    def names_lists(self) -> bool:
+        """Whether the second column may hold whole lists, if there are columns beside the two."""
+        heading = "".join(self.header[self.columns[1] :][:1])
+        return self.width == max(self.columns) + 1 or self.sets or is_plural(heading)
 
     def rows(self) -> Iterator[Row]:
         """Yield each row that is neither blank nor a comment."""

@@ -124,6 +124,7 @@ GRAPHS = [
     ("graph6", ">>graph6<<Cg\n", "0-1 1-2 3"),
     ("pajek", "% c\n*Vertices 4\n2 \"Bo's\"\n*Arcs :1 x\n1 2\n*Edgeslist\n3 2 1\n",
      "1-3 1-Bo's 3-Bo's 4"),
+    ("pajek", "*Vertices 3\n*Matrix\n0 1 0\n0 0 0.5\n0 0.0 0\n", PATH),
     ("node-link", '{"nodes": [{"name": "a"},{"name": "b"}], "links": [{"source": 0, "target": 1}]}',
      "a-b"),
     ("mtx", "%%MatrixMarket matrix coordinate pattern symmetric\n4 4 2\n2 1 1\n3 2 1", PATH + " 4"),

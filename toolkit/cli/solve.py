@@ -7,6 +7,7 @@ import typer
 
 from hardcover.cli import loading, options, output
 from hardcover.formats import DEFAULT_LIMIT, Loaded
+from hardcover.formats.names import spelling
 from hardcover.problems import Clique, InputError, Instance
 from hardcover.problems.base import whole
 from hardcover.solvers import Progress, Solution, solve
@@ -76,6 +77,8 @@ def command(
             presolve=presolve,
         )
     result = _result(instance, solution, loaded.labels)
+    if weights and problem:  # Weighted domination is solved on the closed neighbourhoods.
+        result["problem"] = spelling(problem)
     if graph is not None and loaded.k is None:
         members = _clique_within(graph, solution.witness)
         result |= {"k": len(members), "value": 0, "bound": 0, "found": True}
