@@ -117,17 +117,24 @@ def _has_labels(rows: NumberLines) -> bool:
     return len(np.unique(rows.values[rows.starts[:-1]])) == len(rows)
 
 
+def _are_sizes(head: list[int], rows: NumberLines, hint: str | None) -> bool:
+    """Say whether the first line counts the other lines, or their items, or both."""
+    items, counted = np.unique(rows.values[len(head) :]), len(rows) - 1 in head
+    if len(head) == 1:
+        # Only where the items leave few gaps is it likely to be their number.
+        universe = head[0] == items[-1] + (items[0] == 0) and len(items) >= 0.8 * head[0]
+        return hint != "fimi" and (counted or bool(universe))
+    others = [x for x in head if x != len(rows) - 1] or head
+    return counted and any(x >= items[-1] or x == len(items) for x in others)
+
+
 def _check_sets(rows: NumberLines, table: Table, hint: str | None) -> None:
     """Refuse lines of items among which sizes or the sets' own numbers seem to stand."""
     source, line, head = rows.source, rows.line_of_row(0), rows.first()
     if len(rows) < 3 or rows.values.min() < 0:
         return
-    below, firsts = rows.values[len(head) :], rows.values[rows.starts[:-1]]
-    counted = len(rows) - 1 in head and len(head) <= 3
-    others = [x for x in head if x != len(rows) - 1] or head[1:]
-    sizes = (below.max(), below.max() + 1, len(np.unique(below)) if len(head) <= 3 else 0)
-    bounding = any(x in sizes or (counted and x > sizes[0]) for x in others)
-    if (counted and bounding) or (len(head) == 1 and hint != "fimi" and (counted or bounding)):
+    firsts = rows.values[rows.starts[:-1]]
+    if len(head) <= 3 and _are_sizes(head, rows, hint):
         raise source.doubt(
             line,
             "this line seems to give the sizes, and to be no set",
