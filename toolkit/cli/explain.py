@@ -150,7 +150,7 @@ def _serve(subject: Subject, port: int) -> None:
 
     with LessonServer(subject, port) as server:
         print(server.url, flush=True)
-        output.say("serving this machine only; stop with Ctrl-C")
+        output.say("click in the pictures of the source to change it; stop with Ctrl-C")
         # Without a desktop, a text browser would take over the terminal.
         desktop = sys.platform != "linux" or {"DISPLAY", "WAYLAND_DISPLAY"} & {*os.environ}
         if sys.stdout.isatty() and desktop:

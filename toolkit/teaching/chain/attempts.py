@@ -124,9 +124,9 @@ class Workshop:
             lost = (blocks.max() - blocks)[~self.proper]
             gain = bare[~self.proper] - bare[self.proper].max()
             p = int((gain // np.maximum(lost, 1)).max(initial=0)) + 1
-            if anatomy.groups == self.real.groups:
-                own = int(self.real.weights[self.real.blocks[0]])
-                p = own if {*self.gadgets} <= {*on} else max(p, own)
+            own = int(self.real.weights[self.real.blocks[0]])
+            complete = anatomy.groups == self.real.groups and {*self.gadgets} <= {*on}
+            p = own if complete else max(p, own)
         values = bare + p * blocks
 
         def best(among: Ints) -> Rival | None:

@@ -169,6 +169,7 @@ def _instance_slide(stage: Stage, solution: Solution) -> Slide:
             "graph, since matrix multiplication finds a heaviest triangle quickly.",
         ),
         panel=Panel(pictures, checks=[Check(None, note)]),
+        task="Click a set to choose it, or to drop it.",
         stage=0,
     )
 

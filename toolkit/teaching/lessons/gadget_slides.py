@@ -108,13 +108,14 @@ class Story:
         detour = ""
         if "own" in self.shop.real.kinds:
             detour = "We build sets first, of which k are to cover most; the graph comes later. "
+        count = f"{'' if self.measure == 'inner product' else 'number of '}{self.measure}"
         overlap, link = "overlap", "Sets that overlap little cover much"
         if self.h > 2:
             overlap, link = f"overlap of {self.h}", "Overlaps decide how much the sets cover"
         return paragraphs(
             f"{detour}Read each vector as a set: its elements are the coordinates where it has a "
             f"1. An element that lies in {self.h} chosen sets is an ⟦{overlap}⟧. For one set from "
-            f"each part, their number is exactly the {self.measure}.",
+            f"each part, their number is exactly the {count}.",
             f"{link}. So we hope that the ⟦winner⟧, the k sets that cover most elements, is "
             f"{best}. For that it must pass the two tests below.",
         )
@@ -311,7 +312,7 @@ class Story:
             checks = [Check(True, f"{first}Yes: {proper.value:,} beats {crowded.value:,}.")]
         else:
             checks = [Check(False, f"{first}No: {self._beats(crowded, proper)}.")]
-        second = "Test 2: among those, does a best one lead? "
+        second = "Test 2: of such choices, does the source's best cover most? "
         if not worse:
             return [*checks, Check(True, f"{second}Yes, all are equally good.")]
         if worse.value < right.value:

@@ -45,9 +45,7 @@ def test_every_gadget_matters(config, number, sets_with):
             crowded < max(right, worse),
             worse < right,
         ]
-        # With groups, the chain's own penalty is made for other sets.
-        if steps[-2].details.get("groups", 1) == 1 or off == gadgets[0]:
-            assert [row[-1] for row in panel.tables[0].rows] == [right, worse, crowded]
+        assert [row[-1] for row in panel.tables[0].rows] == [right, worse, crowded]
 
 
 @pytest.mark.parametrize("config", ["lesson", "lesson-hyperclique", "lesson-ov"])
