@@ -183,10 +183,10 @@ def _refuse(why: str, given: dict[str, object]) -> None:
 def _list(config: str, seed: int | None) -> None:
     tasks = tasks_of(config, seed)
     rows = [
-        (number, r.id, r.source.summary(), r.source.mode, r.target.problem, r.target.groups)
+        (number, r.id, r.source.mode, r.target.construction, r.target.groups)
         for number, r in enumerate((task.recipe for task in tasks[:_MOST_ROWS]), 1)
     ]
-    output.print_table(("instance", "id", "source", "mode", "target", "groups"), rows)
+    output.print_table(("instance", "id", "mode", "construction", "groups"), rows)
     if len(tasks) > _MOST_ROWS:
         print(f"\nThese are the first {_MOST_ROWS} of {len(tasks):,}.")
 

@@ -3,6 +3,7 @@
 The server keeps no state. The address lists the changes, so Back undoes one and a reload keeps all.
 """
 
+import os
 import re
 import socketserver
 import threading
@@ -29,6 +30,8 @@ class LessonServer(socketserver.ThreadingTCPServer):
 
     # A browser holds idle connections open, which must not delay Ctrl-C.
     daemon_threads, block_on_close = True, False
+    # So that a restart gets its port back at once. On Windows it would share a port in use.
+    allow_reuse_address = os.name == "posix"
 
     def __init__(self, subject: Subject, port: int = 0) -> None:
         self.subject, self.lock = subject, threading.Lock()
@@ -41,6 +44,8 @@ class LessonServer(socketserver.ThreadingTCPServer):
             ) from None
         self.port = self.server_address[1]
         self.hosts = [f"{name}:{self.port}" for name in ("127.0.0.1", "localhost")]
+        if self.port == 80:
+            self.hosts += ["127.0.0.1", "localhost"]
         self.url = f"http://{self.hosts[0]}/"
 
     def page(self, edits: list[list[int]]) -> str:

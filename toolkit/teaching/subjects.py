@@ -16,7 +16,12 @@ from hardcover.teaching.explanation import Explanation
 from hardcover.teaching.lessons.algorithm_lesson import algorithm_lesson, algorithm_summary, fits
 from hardcover.teaching.lessons.example import example
 from hardcover.teaching.lessons.lesson import Lesson
-from hardcover.teaching.lessons.reduction_lesson import Best, best_of, reduction_lesson
+from hardcover.teaching.lessons.reduction_lesson import (
+    Best,
+    best_of,
+    instance_lesson,
+    reduction_lesson,
+)
 from hardcover.teaching.lessons.summary import summary, too_large
 
 _SECONDS = 10
@@ -38,7 +43,8 @@ def explain(
     ----------
     subject : config, Compiled, Reduced or Instance
         What to explain. A source instance is reduced by `pipeline`. A MaxCover or PartialDS gets
-        the lesson on the algorithm alone, and a small graph gets both.
+        the lesson on the algorithm alone, and a small graph gets both. An instance from which no
+        chain starts is shown by itself.
     instance : int or str, optional
         Which of a config's instances: its number from 1, or the start of its id. By default 1.
     seed : int, optional
@@ -57,7 +63,7 @@ def explain(
     ------
     InputError
         If the config is invalid or has no such instance, the labels are too few or too many, or
-        no chain starts from the instance's problem.
+        an instance can be neither reduced nor shown.
 
     Examples
     --------
@@ -75,7 +81,8 @@ def explain(
         raise InputError("only a config has instances to choose from; drop `instance`")
     if not isinstance(subject, Compiled | Reduced):
         chain = None if isinstance(subject, CoverProblem) else pipeline
-        return Subject(subject, subject.shape(), chain, labels, seed, algorithm).explain()
+        own = Subject(subject, subject.shape(), chain, labels, seed, algorithm)
+        return _alone(own, subject) or own.explain()
     reduced = subject.reduced if isinstance(subject, Compiled) else subject
     known = Best(subject.source.witness, True) if isinstance(subject, Compiled) else None
     source = reduced.source
@@ -161,6 +168,20 @@ class Subject:
         if stage.graph:
             sets = PartialDS(stage.parts[0] if stage.parts else 0, stage.graph.edges, self.shape.k)
         return sets if sets and fits(sets) else None
+
+
+def _alone(subject: Subject, instance: Instance) -> Explanation | None:
+    """Show a small instance by itself, if no chain starts from it."""
+    try:
+        if subject.chain:
+            subject.chain(subject.shape)
+    except InputError as error:
+        if too_large([subject.shape]) or not solvers_for(instance):
+            raise
+        hint = f"No reduction is shown: {printable(error)}. Then give explain(reduction(source))."
+        lesson = instance_lesson(instance, best_of(instance, _SECONDS), subject.labels, hint)
+        return Explanation(lesson.heading, lesson.subtitle, [lesson])
+    return None
 
 
 def tasks_of(config: ConfigLike, seed: int | None) -> list[Task]:

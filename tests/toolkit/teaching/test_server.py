@@ -78,10 +78,12 @@ def test_a_click_on_a_missing_edge_runs_the_reductions_again(serve, show):
     changed = edited(subject.source, (0, 3))
     optimum = pipeline(changed)(changed).value_map(0)
     assert f"finds the optimum {optimum}." in page.text_content("[data-name=result]")
-    # The edge has kept the focus, so the keyboard takes it away again.
-    with page.expect_navigation():
-        page.keyboard.press("Enter")
-    assert "The answer is NO" in page.text_content("article.current")
+    # Under the keyboard, the edge keeps the focus from one page to the next.
+    page.focus('article.current [data-edit="0-3"]')
+    for answer in "NO", "YES":
+        with page.expect_navigation():
+            page.keyboard.press("Enter")
+        assert f"The answer is {answer}" in page.text_content("article.current")
 
 
 def test_a_click_flips_a_bit(serve, show):

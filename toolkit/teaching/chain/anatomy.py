@@ -70,9 +70,12 @@ def anatomy_of(stage: Stage, before: Stage | None = None) -> Anatomy:
     ids = [int(x) for part in step.parts for x in part] if step else []
     if not ids or len(ids) > MOST_ROWS or not all(0 <= x < sets.n for x in ids):
         ids, parts = list(range(min(sets.n, MOST_ROWS))), ()
-    if step and before and parts and stage.role in ("cover", "direct", "guards"):
+    if step and before and parts == before.parts and stage.role in ("cover", "direct", "guards"):
         size = step.details.get("guards") or step.details.get("penalty", 0)
-        return dissect(sets, before, stage.role, step.details.get("groups", 1), size)
+        anatomy = dissect(sets, before, stage.role, step.details.get("groups", 1), size)
+        # A faulty step may build something else than it says.
+        if len(anatomy.kinds) == len(anatomy.weights) == anatomy.matrix.shape[1]:
+            return anatomy
     matrix, weights = incidence(sets, ids)
     return Anatomy(ids, parts, matrix, weights, [""] * len(weights))
 
@@ -85,10 +88,10 @@ def dissect(sets: Covering, vectors: Stage, role: str, groups: int, size: int) -
     count = sum(max(math.comb(groups, 2), 1) - math.comb(max(groups - n, 0), 2) for n in parts)
     count, copies = (count, size if graph else 1) if size else (0, 1)
     end = int(np.flatnonzero(matrix.any(axis=0)).max(initial=-1)) + 1 if size else len(weights)
-    first = end - count * copies
+    first = max(end - count * copies, 0)
     kept = [*range(first), *range(first, end, copies)]
     own = ["own"] * len(rows) if graph else []
-    origins = _origins(vectors, groups) if role == "cover" else []
+    origins = _origins(vectors, groups) if role == "cover" and vectors.kh_vectors else []
     elements = [vectors.gadgets[y] for y in origins] or [""] * (first - len(own))
     blocks = ["guards" if role == "guards" else "penalty"] * count
     weights = np.concatenate([weights[:first], np.full(count, size)])

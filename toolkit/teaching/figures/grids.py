@@ -95,7 +95,7 @@ def grid(
     units = sum(band.ones.shape[1] * band.wide for band in bands)
     cell = max(2, min(30, (width - left - right - between * (len(bands) - 1)) / max(units, 1)))
     heads = [head for band in bands if cell * band.wide >= 13 for head in band.heads]
-    upright = d.text_width(heads, 12) > cell
+    upright = d.text_width(heads, 14) > cell
     top = 32 + (d.text_width(heads, 12) + 2 if upright else 16 if heads else 0)
     tops = [top + y for y in rows.tops(pitch, min(8, pitch / 2))]
     bottom = (tops[-1] + pitch if tops else top) + 10
@@ -115,7 +115,7 @@ def grid(
         canvas.text(x, 17, band.title, d.GREY, anchor="start")
         for column, head in enumerate(band.heads if step >= 13 else ()):
             at = x + (column + 0.5) * step
-            if upright and d.text_width([head], 12) > step:
+            if upright and d.text_width([head], 14) > step:
                 canvas.text(at, top - 4, head, size=12, upright=True, anchor="start")
             else:
                 canvas.text(at, top - 10, head, size=12)

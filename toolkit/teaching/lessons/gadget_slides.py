@@ -161,6 +161,11 @@ class Story:
 
     def _regularization_words(self) -> str:
         left = " But they pull the wrong way." if "complement" in self.shop.gadgets else ""
+        if any(
+            stage.step and stage.step.claims.balanced and stage.changes
+            for stage in self.shop.between
+        ):
+            left += " (Parts that share fewer coordinates than others first get some of all 0s.)"
         if self.h == 2:
             return paragraphs(
                 "⟦Regularization⟧ makes the sets of a part equally large. For each coordinate and "

@@ -11,13 +11,13 @@ from hardcover.reductions.values import reaches
 from hardcover.solvers import solve, solvers_for
 from hardcover.teaching.chain.attempts import workshop
 from hardcover.teaching.chain.picker import MOST_WITNESSES, Trace, picker_data, trace
-from hardcover.teaching.chain.stages import Stage, stages_of
+from hardcover.teaching.chain.stages import Stage, first_stage, stages_of
 from hardcover.teaching.drawing.marks import printable
 from hardcover.teaching.figures.overview import has_non_edges, overview
 from hardcover.teaching.lessons.gadget_slides import Story
 from hardcover.teaching.lessons.hardness import hardness_slides
 from hardcover.teaching.lessons.lesson import Check, Lesson, Panel, Slide, Table, cell, paragraphs
-from hardcover.teaching.lessons.problems import problems_slide, size_table
+from hardcover.teaching.lessons.problems import definition, problems_slide, size_table
 from hardcover.teaching.lessons.step_slides import (
     equation,
     instance_panel,
@@ -59,7 +59,9 @@ def reduction_lesson(
     shapes = [stage.instance.shape() for stage in stages]
     followed = trace(stages, best.witness)
     data = picker_data(stages, followed)
-    story = _story(stages, data) if reduced.proved and not followed.broken else None
+    result = _result_slide(reduced, stages, best, followed)
+    trusted = reduced.proved and all(check.passed is not False for check in result.panel.checks)
+    story = _story(stages, data) if trusted else None
     opening = problems_slide([shapes[0], shapes[-1]], [reduced.source, reduced.target])
     slides, folded = [opening, _source_slide(stages[0], best, followed)], []
     for before, stage in pairwise(stages):
@@ -76,10 +78,9 @@ def reduction_lesson(
         else:
             slides.append(slide)
     picture = overview(stages, followed.values)
-    result = _result_slide(reduced, stages, best, followed)
     figures = [picture] if picture else []
     slides.append(replace(result, panel=replace(result.panel, figures=figures), folded=folded))
-    if reduced.proved and all(check.passed is not False for check in result.panel.checks):
+    if trusted:
         slides += hardness_slides([s.reduction for s in reduced.steps if s.reduction], shapes)
     if data:
         data |= {"proved": best.proved, "workshop": story and story.data()}
@@ -99,6 +100,21 @@ def reduction_lesson(
         for figure in slide.panel.figures:
             figure.chosen = figure.chosen or followed.chosen
     return lesson
+
+
+def instance_lesson(
+    instance: Instance, best: Best, labels: Sequence[object] | None, hint: str
+) -> Lesson:
+    """Return the one slide on an instance from which no chain starts."""
+    stage = first_stage(instance, labels)
+    followed, shape = trace([stage], best.witness), instance.shape()
+    slide = _source_slide(stage, best, followed)
+    slide = replace(slide, title=stage.problem, claim=definition(shape, instance))
+    for figure in slide.panel.figures:
+        figure.chosen = followed.chosen
+    data = picker_data([stage], followed)
+    data = data and data | {"proved": best.proved}
+    return Lesson("reduction", TITLE, stage.problem, printable(shape), [slide], data, hint=hint)
 
 
 def _story(stages: Sequence[Stage], data: dict[str, Any]) -> Story | None:

@@ -68,15 +68,15 @@ function fromAddress() {
 }
 
 // The address lists the edits, and a second click takes one back.
-function edit(token) {
+function edit(token, byKey) {
   const edits = new Set(new URLSearchParams(location.search).get("edits")?.split(",").filter(Boolean));
   if (!edits.delete(token)) edits.add(token);
-  sessionStorage.setItem("edited", token);
+  sessionStorage.setItem("edited", byKey ? token : "");
   location.assign(`?edits=${[...edits].join(",")}${location.hash}`);
 }
 
 document.addEventListener("click", ({ target }) => {
-  if (target.dataset?.edit) edit(target.dataset.edit);
+  if (target.dataset?.edit) edit(target.dataset.edit, false);
   const { lesson, slide, move, zoom, save: format } = target.dataset ?? {};
   const named = lessons.find(({ section }) => section.id === lesson);
   if (named) go(named, named.at);
@@ -87,7 +87,7 @@ document.addEventListener("click", ({ target }) => {
 });
 
 document.addEventListener("keydown", (event) => {
-  if (event.target.dataset?.edit && ["Enter", " "].includes(event.key)) edit(event.target.dataset.edit);
+  if (event.target.dataset?.edit && ["Enter", " "].includes(event.key)) edit(event.target.dataset.edit, true);
   if (event.key === "Escape") document.querySelector(".current > details[open]")?.removeAttribute("open");
   // A presenter's remote sends PageUp and PageDown. Arrows scroll a wide figure that has the focus.
   const move = { ArrowLeft: -1, PageUp: -1, ArrowRight: 1, PageDown: 1 }[event.key];

@@ -197,8 +197,7 @@ def test_no_reduction_is_trusted_for_its_module_name_or_fields(cited):
     def build_without_penalty(source):
         right = to_cover()(source)
         offset = right.value_map.offset - source.k * right.details["penalty"]
-        target, details = cover_instance(source, 1, 0), {"groups": 1, "penalty": 0}
-        return replace(right, target=target, value_map=ValueMap(-1, offset), details=details)
+        return replace(right, target=cover_instance(source, 1, 0), value_map=ValueMap(-1, offset))
 
     build_without_penalty.__module__ = "hardcover.reductions.cover"
     wrong = replace(to_cover(), build=build_without_penalty)
@@ -248,6 +247,12 @@ def test_own_problems_and_thresholds(numbers, claim, maps, finding):
     assert ("is wrong" in words(lessons)) == ("optimum" not in finding)
     assert "Find the &lt;largest&gt; number." in lessons.html()
     assert lessons.lessons[0].data["parts"][0]["members"] == ["place 1", "place 0"]
+
+
+def test_an_instance_without_a_chain_is_shown_alone():
+    assert "A best choice is place 1, with score = 5." in words(explain(Largest((1, 5))))
+    lessons = explain(hardcover.SetCover.from_sets([[0], [1], [0, 1]]), labels="xyz")
+    assert "A best choice is z" in words(lessons) and "No reduction is shown" in lessons.html()
 
 
 def test_own_steps_between_any_problems():
