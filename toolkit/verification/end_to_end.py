@@ -25,10 +25,12 @@ from hardcover.verification.results import (
 # are slow even on small instances, and a heuristic never finishes.
 _FACTORS = {"auto": 10, "milp": 5, "cp-sat": 5, "rc2": 5}
 _HEURISTIC_FACTOR = 0.1
+# The attack that our best solver runs, among those that the generators estimate.
+SEARCH = "forward-checking"
 # Several times what our fastest search does, since an estimate may be too high.
 _STEPS_PER_SECOND = 4e7
 _OUT_OF_REACH = "by the estimate of its work, no search can finish in the time"
-_OUTGROWN = "the solver ran out of time on smaller instances"
+_OUTGROWN = "the solver ran out of time on easier instances"
 
 
 @dataclass(frozen=True)
@@ -36,7 +38,7 @@ class Effort:
     """Which solvers run, and for how many seconds each.
 
     Solvers that are named always run. Without names, all run but those that need asking and those
-    that stand no chance: `outgrown` has each (side, solver) that failed on smaller instances.
+    that stand no chance: `outgrown` has each (side, solver) that failed on easier instances.
     """
 
     time_limit: float = 1.0
@@ -76,8 +78,7 @@ def _check_solvers(
 ) -> Iterator[Check]:
     """`work` holds the generator's estimates, as log₂ of each attack's steps."""
     affordable = _STEPS_PER_SECOND * _FACTORS["auto"] * effort.time_limit
-    # No solver of ours needs fewer steps than forward checking.
-    hopeless = _OUT_OF_REACH if work.get("forward-checking", 0) > math.log2(affordable + 1) else ""
+    hopeless = _OUT_OF_REACH if work.get(SEARCH, 0) > math.log2(affordable + 1) else ""
     for name in sorted(SOLVERS, key=lambda name: name != "auto"):
         solver, named = SOLVERS[name], name in (effort.solvers or ())
         if not solver.applies(instance) or (solver.on_request and not named):

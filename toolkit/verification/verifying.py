@@ -19,27 +19,25 @@ from hardcover.suites.build_instance import build
 from hardcover.suites.workers import run_tasks
 from hardcover.verification import folders
 from hardcover.verification.chain import check_chain
-from hardcover.verification.end_to_end import Effort, check_source, check_target
+from hardcover.verification.end_to_end import SEARCH, Effort, check_source, check_target
 from hardcover.verification.lemmas import within
 from hardcover.verification.results import OUT_OF_TIME, Check, VerifyReport, attempt
 
 Update = Callable[[int, int, str], None]
 Results = dict[str, list[Check]]
 
-# A solver that runs out of time on so many instances is not tried on larger ones.
+# A solver that runs out of time on so many instances is not tried on harder ones.
 _CHANCES = 2
+_Solver = tuple[str, str]
 
 
 @dataclass(frozen=True)
 class _Subject:
-    """An instance to check. `sizes` has its k too, and `check` must pickle."""
+    """An instance to check. `difficulty` has the numbers to compare it by; `check` must pickle."""
 
     id: str
-    sizes: Mapping[str, int]
+    difficulty: Mapping[str, float]
     check: Callable[[Effort], Iterator[Check]]
-
-    def is_within(self, other: "_Subject") -> bool:
-        return all(size <= other.sizes.get(key, -1) for key, size in self.sizes.items())
 
 
 def verify(
@@ -95,8 +93,12 @@ def verify(
     if folder := as_folder(subject):
         return _report(_check_folder(folder, effort, jobs, update))
     subjects = [
-        _Subject(t.recipe.id, {"k": t.predicted.k, **t.predicted.sizes}, partial(_check_task, t))
-        for t in plan(subject)
+        _Subject(
+            task.recipe.id,
+            _difficulty(task.recipe.k, task.predicted.sizes, task.recipe.source.work()),
+            partial(_check_task, task),
+        )
+        for task in plan(subject)
     ]
     return _report(_check_all(subjects, effort, jobs, update))
 
@@ -140,7 +142,8 @@ def _check_folder(folder: Path, effort: Effort, jobs: int, update: Update) -> Re
             update(0, total, activity)
 
         subjects = [
-            _Subject(e.id, {"k": e.k, **e.sizes}, partial(check, folder, e)) for e in entries
+            _Subject(e.id, _difficulty(e.k, e.sizes, e.work), partial(check, folder, e))
+            for e in entries
         ]
         found = _check_all(subjects, effort, processes, before_solving if activity else update)
         for name, checks in found.items():
@@ -153,28 +156,39 @@ def _check_all(subjects: list[_Subject], effort: Effort, jobs: int, update: Upda
     jobs = min(jobs, len(subjects))
     if jobs > 1:
         effort = replace(effort, threads=max(processors() // jobs, 1), notice=None)
-    too_large: dict[tuple[str, str], list[_Subject]] = {}
+    lost: dict[_Solver, list[_Subject]] = {}
     results: Results = {}
 
     def tasks() -> Iterator[tuple[_Subject, Effort]]:
         for subject in subjects:
             update(len(results), len(subjects), subject.id)
-            outgrown = {
-                solver
-                for solver, lost in too_large.items()
-                if sum(other.is_within(subject) for other in lost) >= _CHANCES
-            }
+            outgrown = {solver for solver in lost if _is_beyond(subject, solver, lost[solver])}
             yield subject, replace(effort, outgrown=outgrown)
 
     with closing(run_tasks(_check_one, tasks(), jobs)) as finished:
         for subject, checks in finished:
             results[subject.id] = checks
             for check in checks:
-                # `auto` on the target is the confirmation that counts, so it is always tried.
-                if check.detail == OUT_OF_TIME and (check.lemma, check.claim) != ("target", "auto"):
-                    too_large.setdefault((check.lemma, check.claim), []).append(subject)
+                if check.detail == OUT_OF_TIME:
+                    lost.setdefault((check.lemma, check.claim), []).append(subject)
     update(len(subjects), len(subjects), "")
     return {subject.id: results[subject.id] for subject in subjects}
+
+
+def _difficulty(k: int, sizes: Mapping[str, int], work: Mapping[str, float]) -> dict[str, float]:
+    """Return k with the generator's estimate of a search, or without one with the sizes."""
+    return {"k": k, "work": work[SEARCH]} if SEARCH in work else {"k": k, **sizes}
+
+
+def _is_beyond(subject: _Subject, solver: _Solver, lost: list[_Subject]) -> bool:
+    """Whether a solver has run out of time often enough on instances that were no harder."""
+    ours = subject.difficulty
+    earlier = [other.difficulty for other in lost]
+    no_harder = [own for own in earlier if all(own[key] <= ours.get(key, -1) for key in own)]
+    if solver == ("target", "auto"):
+        # This is the confirmation that counts, and instances of one size can differ widely.
+        no_harder = [own for own in no_harder if own != ours]
+    return len(no_harder) >= _CHANCES
 
 
 def _check_one(task: tuple[_Subject, Effort]) -> tuple[_Subject, list[Check]]:

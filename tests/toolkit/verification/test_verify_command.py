@@ -194,13 +194,13 @@ def test_outside_solvers_run_when_named(name):
     assert hardcover.verify(config, solvers=[name], time_limit=30).confirmed() == 1
 
 
-def test_a_solver_that_cannot_keep_up_is_not_tried_on_larger_instances(monkeypatch):
+def test_a_solver_that_cannot_keep_up_is_not_tried_on_harder_instances(monkeypatch):
     monkeypatch.setattr(end_to_end, "_STEPS_PER_SECOND", 1e30)
-    config = {"source": {"problem": "clique", "k": 4, "n": [3, 4, 5, 2], "mode": "near-miss"}}
-    report = hardcover.verify(config, time_limit=1e-9)
+    config = {"source": {"problem": "clique", "k": 4, "n": [3, 5, 2], "mode": "near-miss"}}
+    report = hardcover.verify(config | {"count": 3}, time_limit=1e-9)
     cells = [[c.detail for c in own if c.claim == "auto"] for own in report.instances.values()]
-    assert ["smaller" in source for source, _ in cells] == [False, False, True, False]
-    assert all("smaller" not in target for _, target in cells)
+    untried = [[place for place in range(9) if "easier" in cells[place][side]] for side in (0, 1)]
+    assert untried == [[2, 3, 4, 5, 8], [3, 4, 5]]
 
 
 @pytest.mark.parametrize("target", get_args(Target))
