@@ -1,5 +1,6 @@
 """Check a whole reduction: each step, and then the finished instance against the source."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from typing import cast
@@ -16,6 +17,7 @@ from hardcover.verification.results import ONE_FROM_EACH_PART, Check, Finding, R
 from hardcover.verification.witness_maps import check_maps, map_claim
 
 Parts = Sequence[Sequence[int]]
+_FEW_TUPLES = 10_000
 
 
 def check_chain(reduced: Reduced, optimal: Witness | None) -> Iterator[Check]:
@@ -62,6 +64,11 @@ def _parts_hold(reduced: Reduced, place: int, optimal: Witness | None) -> Findin
         whole = replace(reduced, parts=tuple(_finished_parts(reduced, place)))
     else:
         whole = joined(reduced.steps[: place + 1])
+    # Listing the optima assumes least, but on a large instance it mostly gives up after a while.
+    if math.prod(map(len, whole.parts)) > _FEW_TUPLES:
+        found = structure.one_from_each_part(whole, optimal, None)
+        if found[0] == "certified":
+            return found
     listed = oracle.all_optima(whole.target)
     return structure.one_from_each_part(whole, optimal, listed[1] if listed else None)
 

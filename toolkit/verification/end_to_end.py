@@ -27,9 +27,9 @@ _FACTORS = {"auto": 10, "milp": 5, "cp-sat": 5, "rc2": 5}
 _HEURISTIC_FACTOR = 0.1
 # The attack that our best solver runs, among those that the generators estimate.
 SEARCH = "forward-checking"
-# Several times what our fastest search does, since an estimate may be too high.
-_STEPS_PER_SECOND = 4e7
-_OUT_OF_REACH = "by the estimate of its work, no search can finish in the time"
+# About what `decompile`, our fastest search, does on two threads.
+_STEPS_PER_SECOND = 1e7
+_OUT_OF_REACH = "by the estimate of its work, a search would not finish in the time"
 _OUTGROWN = "the solver ran out of time on easier instances"
 
 
@@ -77,23 +77,23 @@ def _check_solvers(
     factors: Mapping[str, int],
 ) -> Iterator[Check]:
     """`work` holds the generator's estimates, as log₂ of each attack's steps."""
-    affordable = _STEPS_PER_SECOND * _FACTORS["auto"] * effort.time_limit
-    hopeless = _OUT_OF_REACH if work.get(SEARCH, 0) > math.log2(affordable + 1) else ""
+    hopeless = ""
     for name in sorted(SOLVERS, key=lambda name: name != "auto"):
         solver, named = SOLVERS[name], name in (effort.solvers or ())
         if not solver.applies(instance) or (solver.on_request and not named):
             continue
+        seconds = effort.time_limit * (factors.get(name, 1) if solver.exact else _HEURISTIC_FACTOR)
         if effort.solvers is not None:
             reason = "" if named else NOT_ASKED
         elif not solver.exact:
             reason = ""
+        elif work.get(SEARCH, 0) > math.log2(_STEPS_PER_SECOND * seconds + 1):
+            reason = _OUT_OF_REACH
         else:
             reason = hopeless or (_OUTGROWN if (side, name) in effort.outgrown else "")
         if reason:
             check = Check(side, name, "skipped", "skipped", reason)
         else:
-            factor = factors.get(name, 1) if solver.exact else _HEURISTIC_FACTOR
-            seconds = factor * effort.time_limit
             check = _check_solver(side, name, instance, optimum, reduced, seconds, effort)
         if name == "auto" and check.detail in (OUT_OF_TIME, _OUTGROWN):
             hopeless = "even auto ran out of time"

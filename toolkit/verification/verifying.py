@@ -9,7 +9,7 @@ from pathlib import Path
 
 from hardcover.config.loading import ConfigLike, shipped_configs
 from hardcover.config.planning import plan
-from hardcover.config.recipes import Task
+from hardcover.config.recipes import Recipe, Task
 from hardcover.problems import CheckError, InputError
 from hardcover.problems.errors import suggest
 from hardcover.solvers.registry import SOLVERS
@@ -93,12 +93,8 @@ def verify(
     if folder := as_folder(subject):
         return _report(_check_folder(folder, effort, jobs, update))
     subjects = [
-        _Subject(
-            task.recipe.id,
-            _difficulty(task.recipe.k, task.predicted.sizes, task.recipe.source.work()),
-            partial(_check_task, task),
-        )
-        for task in plan(subject)
+        _Subject(t.recipe.id, _difficulty(t.recipe, t.predicted.sizes), partial(_check_task, t))
+        for t in plan(subject)
     ]
     return _report(_check_all(subjects, effort, jobs, update))
 
@@ -142,7 +138,7 @@ def _check_folder(folder: Path, effort: Effort, jobs: int, update: Update) -> Re
             update(0, total, activity)
 
         subjects = [
-            _Subject(e.id, _difficulty(e.k, e.sizes, e.work), partial(check, folder, e))
+            _Subject(e.id, _difficulty(e.recipe, e.sizes), partial(check, folder, e))
             for e in entries
         ]
         found = _check_all(subjects, effort, processes, before_solving if activity else update)
@@ -175,9 +171,11 @@ def _check_all(subjects: list[_Subject], effort: Effort, jobs: int, update: Upda
     return {subject.id: results[subject.id] for subject in subjects}
 
 
-def _difficulty(k: int, sizes: Mapping[str, int], work: Mapping[str, float]) -> dict[str, float]:
-    """Return k with the generator's estimate of a search, or without one with the sizes."""
-    return {"k": k, "work": work[SEARCH]} if SEARCH in work else {"k": k, **sizes}
+def _difficulty(recipe: Recipe | None, sizes: Mapping[str, int]) -> Mapping[str, float]:
+    """Return the source's sizes with the estimate of a search, or else the target's sizes."""
+    if recipe is None or SEARCH not in (work := recipe.source.work()):
+        return sizes
+    return {"k": recipe.k, "members": sum(recipe.source.parts), "work": work[SEARCH]}
 
 
 def _is_beyond(subject: _Subject, solver: _Solver, lost: list[_Subject]) -> bool:
