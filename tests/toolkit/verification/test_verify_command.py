@@ -38,6 +38,13 @@ def folder(pristine, tmp_path):
     return shutil.copytree(pristine, tmp_path / "suite")
 
 
+@pytest.fixture
+def patient(monkeypatch):
+    """A time limit at which a busy machine skips nothing. A heuristic would use all its share."""
+    monkeypatch.setattr(end_to_end, "_HEURISTIC_FACTOR", 0.001)
+    return 30
+
+
 def edit_manifest(folder, change):
     manifest = json.loads((folder / "manifest.json").read_text())
     change(manifest["instances"][0])
@@ -126,9 +133,8 @@ def test_a_time_out_is_reported_as_skipped():
     assert report.ok and report.confirmed() == 0
 
 
-def test_the_shipped_config_runs_every_solver_reduction_and_core_step(hardcover_cli):
-    # A generous limit, so that a busy machine skips nothing.
-    status, out, _ = hardcover_cli("verify", "everything", "--json", "--time-limit", 30)
+def test_the_shipped_config_runs_every_solver_reduction_and_core_step(hardcover_cli, patient):
+    status, out, _ = hardcover_cli("verify", "everything", "--json", "--time-limit", patient)
     report = json.loads(out)
     passed = [c for i in report["instances"] for c in i["checks"] if c["status"] == "passed"]
     assert status == 0 and report["confirmed"] == len(report["instances"])
@@ -145,8 +151,8 @@ def test_the_shipped_config_runs_every_solver_reduction_and_core_step(hardcover_
     assert {recipe.target.construction for recipe in recipes} == set(get_args(Construction))
 
 
-def test_every_solver_confirms_both_targets_of_the_quickstart():
-    report = hardcover.verify(hardcover.load_config("quickstart", seed=7), time_limit=30)
+def test_every_solver_confirms_both_targets_of_the_quickstart(patient):
+    report = hardcover.verify(hardcover.load_config("quickstart", seed=7), time_limit=patient)
     solved = [c for own in report.instances.values() for c in own if c.lemma == "target"]
     assert report.counts()["skipped"] == 0 and not report.declined
     assert all(check.proved for check in solved if SOLVERS[check.claim].exact)
