@@ -76,7 +76,7 @@ def _parts_hold(reduced: Reduced, place: int, optimal: Witness | None) -> Findin
 def _all_tuples(reduced: Reduced, optimal: Witness | None) -> Finding:
     """Send witnesses through the chain; where they are too many, test one identity for all."""
     exact = isinstance(reduced.value_map, ValueMap)
-    found: Finding = "skipped", "only a solver can confirm this minimum"
+    found: Finding = "skipped", "only a solver can confirm a NO for this threshold"
     if _maps_apply(reduced, optimal):
         found = check_maps(reduced, optimal)
     if exact and found[0] == "exhaustive":
@@ -89,12 +89,12 @@ def _all_tuples(reduced: Reduced, optimal: Witness | None) -> Finding:
     if start > 0:
         return "sampled", f"all tuples, but only from the step {reduced.steps[start].name} on"
     if not exact:
-        # The identity tells whether k sets can cover everything, and no more.
         if optimal is None:
             return found
         least = source.k + 1 if uncovered(source.score(optimal)) else source.k
         if reduced.target_optimum(optimal) != least:
-            return found
+            # The threshold holds. "certified" is kept for where that also settles the minimum.
+            return "exhaustive", f"no {source.k} sets cover everything; the rest is left to solvers"
     return "certified", "an identity holds for all tuples"
 
 

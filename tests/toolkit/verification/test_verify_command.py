@@ -233,6 +233,14 @@ def test_the_key_of_a_minimum_cover_is_checked(field, tmp_path):
     assert not hardcover.verify(tmp_path, solvers=[]).ok
 
 
+def test_a_minimum_above_k_plus_1_is_not_certified():
+    source = {"problem": "kh-minip", "k": 3, "h": 2, "n": 3, "d": 30, "density": 0.8}
+    config = {"source": source | {"mode": "random"}, "target": {"problem": "set-cover"}}
+    report = hardcover.verify(config, solvers=["backtracking"])
+    assert hardcover.build(hardcover.plan(config)[0]).optimum > 4
+    assert report.ok and report.confirmed() == report.certified() == 0
+
+
 def test_the_summary_does_not_grow_with_the_instances(hardcover_cli, tmp_path):
     lengths = []
     for count in 1, 12:
