@@ -11,13 +11,14 @@ from hardcover.problems.base import Ints
 from hardcover.solvers.paper.steps.blocks import subsets
 from hardcover.solvers.paper.steps.residual import Residual
 from hardcover.solvers.paper.steps.stopping import largest_if_stopped
+from hardcover.solvers.paper.steps.trimming import Measures
 from hardcover.solvers.runtime.run import Run
 
 
-def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -> None:
+def solve(instance: MaxCover | PartialDS, run: Run, known: Measures | None = None) -> None:
     """Run the baseline on all sets, untrimmed."""
     with largest_if_stopped(instance, run):
-        baseline(Residual.prepared(instance, run, sizes, trim=False), run)
+        baseline(Residual.prepared(instance, run, known, trim=False), run)
 
 
 def baseline(residual: Residual, run: Run) -> None:

@@ -7,18 +7,18 @@ weighs more than it covers. After trimming, the time is
 """
 
 from hardcover.problems import MaxCover, PartialDS
-from hardcover.problems.base import Ints
 from hardcover.solvers.paper.steps.bundles import bundles
 from hardcover.solvers.paper.steps.residual import Residual
 from hardcover.solvers.paper.steps.stopping import largest_if_stopped
 from hardcover.solvers.paper.steps.triangles import best_triangle
+from hardcover.solvers.paper.steps.trimming import Measures
 from hardcover.solvers.runtime.run import Run
 
 
-def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -> None:
+def solve(instance: MaxCover | PartialDS, run: Run, known: Measures | None = None) -> None:
     """Trim the candidates and run Algorithm 1."""
     with largest_if_stopped(instance, run):
-        algorithm_1(Residual.prepared(instance, run, sizes), run)
+        algorithm_1(Residual.prepared(instance, run, known), run)
 
 
 def algorithm_1(residual: Residual, run: Run) -> None:

@@ -6,15 +6,15 @@ bundles first, but a later heavy guess can unbalance the cut that they provide.
 """
 
 from hardcover.problems import MaxCover, PartialDS
-from hardcover.problems.base import Ints
 from hardcover.solvers.paper.hypercut import algorithm_1
 from hardcover.solvers.paper.steps.regularization import regularize
 from hardcover.solvers.paper.steps.residual import Residual
 from hardcover.solvers.paper.steps.stopping import largest_if_stopped
+from hardcover.solvers.paper.steps.trimming import Measures
 from hardcover.solvers.runtime.run import Run
 
 
-def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -> None:
+def solve(instance: MaxCover | PartialDS, run: Run, known: Measures | None = None) -> None:
     """Trim the candidates, regularize, and run Algorithm 1 at the leaves."""
     with largest_if_stopped(instance, run):
-        regularize(Residual.prepared(instance, run, sizes), algorithm_1, run)
+        regularize(Residual.prepared(instance, run, known), algorithm_1, run)

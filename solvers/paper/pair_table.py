@@ -14,14 +14,14 @@ from hardcover.problems.base import Ints
 from hardcover.solvers.paper.steps import blocks
 from hardcover.solvers.paper.steps.incidence import Matrix, subfamily
 from hardcover.solvers.paper.steps.stopping import largest_if_stopped
-from hardcover.solvers.paper.steps.trimming import count_to_keep, largest
+from hardcover.solvers.paper.steps.trimming import largest, measure
 from hardcover.solvers.runtime.run import Run
 
 
 def solve(instance: PartialDS, run: Run) -> None:
     """Fill the table of the candidates, and offer its largest entry."""
-    sizes = instance.set_sizes()
-    vertices = largest(sizes, count_to_keep(instance, sizes))
+    sizes, _, to_keep = measure(instance)
+    vertices = largest(sizes, to_keep)
     run.count("candidates", len(vertices))
     with largest_if_stopped(instance, run):
         run.check()

@@ -7,8 +7,8 @@ Together the four cases solve Max k-Cover in time
 from typing import NamedTuple
 
 from hardcover.problems import MaxCover, PartialDS
-from hardcover.problems.base import Ints
 from hardcover.solvers.paper import baseline, hypercut, intermediate_universe, small_universe
+from hardcover.solvers.paper.steps.trimming import Measures, measure
 from hardcover.solvers.runtime.run import Run
 
 _ROUTINES = {
@@ -44,12 +44,12 @@ def choose_regime(instance: MaxCover | PartialDS) -> Regime:
     >>> choose_regime(PartialDS(100, [(0, 1), (1, 2)], k=3)).solver
     'hypercut'
     """
-    return _regime(instance, instance.set_sizes())
+    return _regime(instance, measure(instance))
 
 
-def _regime(instance: MaxCover | PartialDS, sizes: Ints) -> Regime:
-    n, s = instance.n, int(sizes.max(initial=0))
-    u, f = instance.coverable(), instance.max_frequency()
+def _regime(instance: MaxCover | PartialDS, measures: Measures) -> Regime:
+    n, s = instance.n, int(measures.sizes.max(initial=0))
+    u, f = instance.coverable(), measures.max_frequency
     if n**2 <= f**2 * s and n**3 <= f**3 * u:
         solver, why = "baseline", "the sets are few, n ≤ f·min(√s, u^(1/3))"
     elif s**2 <= u:
@@ -63,8 +63,8 @@ def _regime(instance: MaxCover | PartialDS, sizes: Ints) -> Regime:
 
 def solve(instance: MaxCover | PartialDS, run: Run) -> None:
     """Note the choice and its reason, and run it. The choice is made before any presolve."""
-    sizes = instance.set_sizes()
-    solver, reason = _regime(instance, sizes)
+    measures = measure(instance)
+    solver, reason = _regime(instance, measures)
     run.notes.append(f"chose {solver}: {reason}")
     run.count(f"chose {solver}")
-    _ROUTINES[solver](instance, run, sizes)
+    _ROUTINES[solver](instance, run, measures)

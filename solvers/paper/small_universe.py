@@ -8,16 +8,16 @@ none, so that all its cuts are arity-reducing and regularize-and-solve finds it.
 from collections.abc import Iterator
 
 from hardcover.problems import MaxCover, PartialDS
-from hardcover.problems.base import Ints
 from hardcover.solvers.paper.steps.hypergraph import hyperedges
 from hardcover.solvers.paper.steps.regularization import regularize
 from hardcover.solvers.paper.steps.residual import Residual, explore
 from hardcover.solvers.paper.steps.stopping import largest_if_stopped
 from hardcover.solvers.paper.steps.triangles import best_triangle
+from hardcover.solvers.paper.steps.trimming import Measures
 from hardcover.solvers.runtime.run import Run
 
 
-def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -> None:
+def solve(instance: MaxCover | PartialDS, run: Run, known: Measures | None = None) -> None:
     """Trim the candidates, then alternate regularize-and-solve with guesses of a hyperedge."""
 
     def step(residual: Residual) -> Iterator[Residual]:
@@ -33,4 +33,4 @@ def solve(instance: MaxCover | PartialDS, run: Run, sizes: Ints | None = None) -
             yield from (rest for _, rest in residual.guesses(block, run))
 
     with largest_if_stopped(instance, run):
-        explore(Residual.prepared(instance, run, sizes), step, run)
+        explore(Residual.prepared(instance, run, known), step, run)

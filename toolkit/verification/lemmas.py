@@ -118,12 +118,13 @@ def _kept(source: KHVectors, target: KHVectors, first: int) -> Finding:
 
 def _bounded(target: Instance, bound: int) -> Finding:
     plain = target.trivial_bound()
-    if plain is not None and reaches(bound, cast(int, plain), target.sense):
+    if plain is not None and reaches(bound, plain, target.sense):
         return "certified", f"the sizes alone allow at best {plain}"
     if isinstance(target, MinimumCover) and disjoint_elements(target.to_cover(), bound) >= bound:
         return "certified", f"no set holds two of some {bound} elements"
     if listed := oracle.all_optima(target):
         value, optima = listed
-        require(reaches(bound, value, target.sense), f"{optima[0]} scores {value}, beyond {bound}")
+        holds = reaches(bound, cast(int, value), target.sense)
+        require(holds, f"{optima[0]} scores {value}, beyond {bound}")
         return "exhaustive", f"the optimum is {value}"
     return "skipped", "too many witnesses to list"

@@ -14,7 +14,7 @@ from hardcover.solvers.cover.size_cut import cut_by_size
 from hardcover.solvers.paper.steps import blocks
 from hardcover.solvers.paper.steps import incidence as rows
 from hardcover.solvers.paper.steps.incidence import Floats, Matrix
-from hardcover.solvers.paper.steps.trimming import count_to_keep, largest
+from hardcover.solvers.paper.steps.trimming import Measures, largest, measure
 from hardcover.solvers.runtime.run import Run
 
 
@@ -43,14 +43,14 @@ class Residual:
 
     @classmethod
     def prepared(
-        cls, instance: MaxCover | PartialDS, run: Run, sizes: Ints | None, *, trim: bool = True
+        cls, instance: MaxCover | PartialDS, run: Run, known: Measures | None, *, trim: bool = True
     ) -> Residual:
         """Return the candidates, largest first, after trimming and the run's presolve.
 
-        A caller that has the set `sizes` passes them on: counting them can be most of a run.
+        A caller that has measured the instance passes on what is `known`.
         """
-        sizes = instance.set_sizes() if sizes is None else sizes
-        names = largest(sizes, count_to_keep(instance, sizes) if trim else instance.n)
+        measures = known or measure(instance)
+        names = largest(measures.sizes, measures.to_keep if trim else instance.n)
         run.count("candidates", len(names))
         run.check()
         cover = rows.subfamily(instance, names)

@@ -7,6 +7,8 @@ gives (k − 1)(Δ² + 1) + 1 for graphs. Both counts are tight. This is the pap
 the number of sets.
 """
 
+from typing import NamedTuple
+
 import numpy as np
 
 from hardcover.problems import MaxCover, PartialDS
@@ -90,16 +92,26 @@ def trim_candidates(instance: MaxCover | PartialDS) -> list[int]:
     >>> trim_candidates(MaxCover.from_sets([[0], [1, 2], [3], [4, 5, 6]], k=2))
     [3, 1]
     """
+    measures = measure(instance)
+    return [int(item) for item in largest(measures.sizes, measures.to_keep)]
+
+
+class Measures(NamedTuple):
+    """The size of each set, f, and how many sets trimming keeps."""
+
+    sizes: Ints
+    max_frequency: int
+    to_keep: int
+
+
+def measure(instance: MaxCover | PartialDS) -> Measures:
+    """Count once what the algorithms need. On a large graph, that is most of a run."""
     sizes = instance.set_sizes()
-    return [int(item) for item in largest(sizes, count_to_keep(instance, sizes))]
-
-
-def count_to_keep(instance: MaxCover | PartialDS, sizes: Ints) -> int:
-    """Return the count that fits an instance whose sets have these sizes."""
-    size = int(sizes.max(initial=1))
+    size = int(sizes.max(initial=0))
     if isinstance(instance, PartialDS):
-        return vertices_to_keep(instance.k, size - 1)
-    return sets_to_keep(instance.k, size, instance.max_frequency())
+        return Measures(sizes, size, vertices_to_keep(instance.k, max(size - 1, 0)))
+    frequency = instance.max_frequency()
+    return Measures(sizes, frequency, sets_to_keep(instance.k, size, frequency))
 
 
 def largest(sizes: Ints, count: int) -> Ints:
