@@ -5,18 +5,21 @@ not known beforehand, so the lines of Python that it executes are counted.
 """
 
 import sys
+import time
 from collections.abc import Callable
-from contextlib import suppress
 from dataclasses import dataclass
+from functools import partial
 from types import FrameType
 from typing import Any, TypeVar
 
 T = TypeVar("T")
 
 # A line of Python, and the same while it is being counted.
-LINE = 60
+LINE = 40
 COUNTED_LINE = 200
-_LONGEST = 1_500_000
+# A call that is too slow to repeat, and work that may go uncounted.
+SLOW = 100_000_000
+_HIDDEN = 200_000
 
 
 class OutOfWork(BaseException):
@@ -43,15 +46,27 @@ class Budget:
 
 def call_cost(call: Callable[[], object]) -> int:
     """Estimate the work of a call that is to be repeated, to within a factor of two."""
-    lines = 0
+    counted = partial(count_lines, call, SLOW // LINE)
     try:
-        # The first call may fill a cache. Its errors are left to whoever calls it in earnest.
-        with suppress(Exception):
-            count_lines(call, _LONGEST)
-            lines = count_lines(call, _LONGEST)[1]
+        # The first call may fill a cache.
+        if _nanoseconds(counted) > 10 * SLOW:
+            return SLOW
+        cost = LINE << counted()[1].bit_length()
+        # A few lines of NumPy can hide any amount of work, which only the clock shows.
+        usual = 6 * cost + _HIDDEN
+        if (elapsed := _nanoseconds(call)) > usual:
+            elapsed = min(elapsed, _nanoseconds(call))
     except OutOfWork:
-        lines = _LONGEST
-    return LINE << lines.bit_length()
+        return SLOW
+    except Exception:
+        return 0  # Whoever makes the call in earnest reports the error.
+    return 1 << elapsed.bit_length() if elapsed > usual else cost
+
+
+def _nanoseconds(call: Callable[[], object]) -> int:
+    start = time.thread_time_ns()
+    call()
+    return time.thread_time_ns() - start
 
 
 def count_lines(call: Callable[[], T], most: int) -> tuple[T, int]:
@@ -71,10 +86,11 @@ def count_lines(call: Callable[[], T], most: int) -> tuple[T, int]:
         importing = event != "return"
         return on_import
 
-    def on_line(_frame: FrameType, _event: str, _argument: Any) -> Any:
+    def on_line(_frame: FrameType, event: str, _argument: Any) -> Any:
         nonlocal lines
         lines += 1
-        if lines > most:
+        # Other events also come from a generator that is being closed, which ignores errors.
+        if lines > most and event == "line":
             raise OutOfWork
         return on_line
 

@@ -20,6 +20,7 @@ from hardcover import (
 )
 from hardcover import reductions as r
 from hardcover.problems import Shape
+from hardcover.verification.checking import search
 from hardcover.verification.checking.contents import CONTENTS
 from hardcover.verification.checking.search import Search
 
@@ -283,6 +284,11 @@ def test_a_family_keeps_to_its_keys(problem):
     assert check_reduction(lambda x: Reduced(x, x), planted, trials=25).answers == {"YES": 25}
 
 
+def test_the_report_says_when_given_sources_are_left_out():
+    report = check_reduction(answers_only(list), [KOV([[[0]], [[1]]])] * 5, trials=3)
+    assert "only 3 of the 5 sources" in str(report)
+
+
 def test_an_exact_solver_takes_over_from_brute_force():
     random = np.random.default_rng(0)
     source = KOV([random.random((40, 60)) < 0.9 for _ in range(4)])
@@ -291,9 +297,11 @@ def test_an_exact_solver_takes_over_from_brute_force():
     assert Search(wrong, source, 0, shrinks=False).run(1).counterexample
 
 
-def test_sources_stay_small_for_a_reduction_of_exponential_size():
+def test_sources_stay_small_for_a_reduction_of_exponential_size(monkeypatch):
+    monkeypatch.setattr(search, "_BUILDING", search._BUILDING // 30)
+
     def table(source):
-        assert source.d < 32 and len([x for x in range(2**source.d) if x % 2])
+        assert source.d < 24 and len([x for x in range(2**source.d) if x % 2])
         return Reduced(source, source)
 
     report = check_reduction(table, {"problem": "k-ov", "k": 2, "n": 1})

@@ -61,6 +61,16 @@ def test_a_listing_without_end_is_given_up(listing):
     assert not oracle.witnesses(Listed(listing), 10)[2]
 
 
+def test_a_count_stops_wherever_its_limit_falls():
+    def closes_generators():
+        for _ in range(10**4):
+            any(x for x in (1, 1))
+
+    for most in range(100, 112):
+        with pytest.raises(OutOfWork):
+            count_lines(closes_generators, most)
+
+
 def test_a_sample_holds_every_member():
     sample, _, complete = oracle.witnesses(KOV([[[0]] * 30, [[1]] * 7, [[1]] * 20]), 32)
     assert not complete

@@ -189,6 +189,14 @@ def test_a_source_that_cannot_score_itself_is_not_the_reductions_fault():
         check_reduction(negated, Longest((3,)))
 
 
+def test_a_misspelt_sense_is_named():
+    class Most(Least):
+        sense = "maximum"
+
+    report = check_reduction(lambda source: Reduced(source, Most((1,)), Threshold(0, 1)), words)
+    assert "must be 'min' or 'max', not 'maximum'" in report.counterexample.check.detail
+
+
 def test_an_input_error_in_an_own_constructor_is_a_crash():
     @dataclass(frozen=True)
     class Careful(Least):

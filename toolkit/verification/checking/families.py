@@ -69,7 +69,11 @@ def family_of(family: SourceFamily, seed: int) -> Family:
         function = family
 
         def sized(plan: Plan) -> Sample:
-            size = 3 + 2 * plan.level // 5 if plan.level else 1 + min(plan.index // 4, 3)
+            size = (
+                3 + 2 * plan.level // 5
+                if plan.level
+                else 1 + min(plan.index // 4, plan.tiny // 2 - 1)
+            )
             return _sample(function(seed + plan.index, size=size))
 
         return Family(sized, grows=True, varied=True)
@@ -103,9 +107,6 @@ def _wants_size(function: Callable[..., Any]) -> bool:
 def _sample(instance: object) -> Sample:
     if not isinstance(instance, Instance):
         raise InputError(f"the family gave a {type(instance).__name__}; it must give instances")
-    if instance.sense not in ("min", "max"):
-        name = type(instance).__name__
-        raise InputError(f"the sense of a {name} must be 'min' or 'max', not {instance.sense!r}")
     if not oracle.is_built_in(instance):
         return Sample(instance)
     shape = instance.shape()
@@ -147,7 +148,7 @@ def _request(options: Mapping[str, Sequence[Any]], plan: Plan, random: Random) -
     parts, d = _sizes(max(k, 1), plan, random)
     if problem == "cnf":
         # Most reductions from formulas take time exponential in the variables.
-        most = 6 + round(1.8 * level ** (1 / 3))
+        most = max(plan.tiny - 2, 3) + round(1.8 * level ** (1 / 3))
         parts = [max(random.randint(1, most), random.randint(1, most) if level else 1, h)]
         d *= 2
     elif problem == "plain-clique":
@@ -208,7 +209,7 @@ def _sizes(k: int, plan: Plan, random: Random) -> tuple[list[int], int]:
     """Choose the sizes of the parts, and d."""
     form, level, parts = plan.form, plan.level, [random.randint(1, 3) for _ in range(k)]
     if level == 0:
-        return parts, random.randint(1, 8)
+        return [min(n, plan.tiny // 2 + 1) for n in parts], random.randint(1, plan.tiny)
     if form == "wide":
         parts[random.randrange(k)] = random.randint(2, 3)
         return parts, 8 + 5 * level // 2 + random.randint(0, 2)

@@ -6,11 +6,11 @@ and falls back if a target becomes too large. Now and then a source is many time
 """
 
 import math
-from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from random import Random
 
 _TINY = 20
+_TINY_D = 8
 _FORMS = ("even", "tall", "wide", "many")
 _FIRST_LARGE = 59
 _LARGE_EVERY = 6
@@ -24,7 +24,8 @@ _STEADY = 30
 class Plan:
     """The next source. Level 0 is tiny, and `width` is the level of d in the forms other than wide.
 
-    A sharp source changes its answer if one member or coordinate is lost.
+    A sharp source changes its answer if one member or coordinate is lost. At level 0, d is at most
+    `tiny`.
     """
 
     index: int
@@ -33,12 +34,7 @@ class Plan:
     width: int = 0
     sharp: bool = False
     large: bool = False
-
-    def downwards(self) -> Iterator["Plan"]:
-        """Yield this plan and ever smaller ones, down to level 0."""
-        yield self
-        if self.level:
-            yield from self.smaller().downwards()
+    tiny: int = _TINY_D
 
     def smaller(self) -> "Plan":
         return replace(self, level=self.level // 3, width=self.width // 3)
@@ -51,11 +47,13 @@ class Growth:
         self.random = Random(seed)
         self.reached = dict.fromkeys(_FORMS, 0.0)
         self.rise = dict.fromkeys(_FORMS, 1.0)
+        self.solvable: dict[str, int] = {}
+        self.tiny = _TINY_D
 
     def plan(self, index: int) -> Plan:
         sharp = index % 5 in (2, 4)
         if index < _TINY:
-            return Plan(index, sharp=sharp)
+            return Plan(index, sharp=sharp, tiny=self.tiny)
         turn, wait = divmod(index - _FIRST_LARGE, _LARGE_EVERY)
         # After a fall, targets may be growing exponentially, and a leap could exhaust the memory.
         if turn >= 0 and wait == 0 and all(self.rise[form] == 1 for form in _FORMS[:3]):
@@ -66,14 +64,24 @@ class Growth:
         form = _FORMS[index % len(_FORMS)]
         self.reached[form] += self.rise[form]
         # Not every source is of the latest size: smaller ones are cheaper, and can be solved.
-        level = self.random.choice([self._level(form), self.random.randint(0, self._level(form))])
-        return Plan(index, form, level, min(2 * level, self._level("wide")), sharp)
+        latest = self._level(form)
+        smaller = self.random.randint(0, min(latest, self.solvable.get(form, latest)))
+        level = self.random.choice([latest, smaller])
+        return Plan(index, form, level, min(2 * level, self._level("wide")), sharp, tiny=self.tiny)
 
     def fall_back(self, plan: Plan) -> None:
         """Note that this plan's target was too large."""
         if not plan.large:
             self.reached[plan.form] = min(self.reached[plan.form], plan.level / 2)
             self.rise[plan.form] /= 2
+
+    def unsolved(self, plan: Plan) -> None:
+        """Note that this plan's optima were out of reach."""
+        if plan.level == 0:
+            self.tiny = max(self.tiny - 1, 3)
+        if not plan.large:
+            known = self.solvable.get(plan.form, plan.level)
+            self.solvable[plan.form] = min(known, plan.level * 2 // 3)
 
     def _level(self, form: str) -> int:
         reached = self.reached[form]

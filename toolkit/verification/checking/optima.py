@@ -1,9 +1,10 @@
 """Find optima for the checks: by brute force, and with an exact solver where that ends."""
 
-from dataclasses import dataclass
+import math
+from dataclasses import dataclass, field
 from typing import Any
 
-from hardcover.problems import Instance
+from hardcover.problems import InputError, Instance, Shape
 from hardcover.problems.base import Witness
 from hardcover.solvers import solve
 from hardcover.verification import oracle
@@ -12,6 +13,25 @@ from hardcover.verification.work import Budget
 # Nothing tells beforehand whether a solver will finish, so here a clock is needed.
 _SECONDS = 5
 _SOLVER_CALL = 2_000_000
+
+
+@dataclass
+class Limits:
+    """What a run has learnt: how often a solver may still time out, and what can be scored."""
+
+    timeouts: int = 2
+    # The entries of the smallest target on which a witness took too long.
+    slow_target: float = math.inf
+    # The users' instances that had too many witnesses. Larger ones are not tried.
+    unsolved: list[Shape] = field(default_factory=list)
+
+    def hopeless(self, shape: Shape) -> bool:
+        return any(
+            known.problem == shape.problem
+            and all(shape.sizes.get(name, 0) > size for name, size in known.sizes.items())
+            for known in self.unsolved
+            if known.sizes
+        )
 
 
 @dataclass(frozen=True)
@@ -23,18 +43,17 @@ class Optimum:
     complete: bool
 
 
-@dataclass
-class Patience:
-    """How many more times a solver may run out of time."""
-
-    timeouts: int = 2
-
-
 def find_optimum(
-    instance: Instance, hint: Witness | None, budget: Budget, patience: Patience
+    instance: Instance, hint: Witness | None, budget: Budget, limits: Limits | None
 ) -> Optimum | None:
-    """Return the optimum, or None if it takes too much work. `hint` is a witness to try."""
-    allowed = max(budget.left, 0) // 2
+    """Return the optimum, or None if it takes too much work. `hint` is a witness to try.
+
+    With `limits`, a solver is tried even where it may run out of time.
+    """
+    if instance.sense not in ("min", "max"):
+        name = type(instance).__name__
+        raise InputError(f"the sense of a {name} must be 'min' or 'max', not {instance.sense!r}")
+    allowed = max(budget.left, 0) // (2 if oracle.is_built_in(instance) else 1)
     own = Budget(allowed)
     try:
         listed = oracle.all_optima(instance, own)
@@ -47,14 +66,16 @@ def find_optimum(
         return None
     if hint is not None and instance.score(hint) == instance.trivial_bound():
         return Optimum(instance.trivial_bound(), [hint], complete=False)
-    if not (patience.timeouts or _surely_quick(instance, budget)):
+    quick = _surely_quick(instance, budget)
+    if not (quick or (limits and limits.timeouts)):
         return None
-    budget.left -= _SOLVER_CALL
+    budget.left -= _SOLVER_CALL if quick else 25 * _SOLVER_CALL
     solution = solve(instance, time_limit=_SECONDS, threads=1)
     if solution.interrupted:
         raise KeyboardInterrupt
     if not solution.optimal:
-        patience.timeouts = max(patience.timeouts - 1, 0)
+        if limits and limits.timeouts:
+            limits.timeouts -= 1
         return None
     return Optimum(solution.value, [solution.witness], complete=False)
 

@@ -111,7 +111,11 @@ class Tally:
     refusal: str | None = None
     sizes: dict[str, tuple[int, int]] = field(default_factory=dict)
     solved_sizes: dict[str, tuple[int, int]] = field(default_factory=dict)
-    notes: dict[str, None] = field(default_factory=dict)
+    notes: list[str] = field(default_factory=list)
+
+    def note(self, text: str) -> None:
+        if text not in self.notes:
+            self.notes.append(text)
 
     def count(self, check: Check) -> None:
         self.coverage.setdefault((check.lemma, check.claim), Counter())[check.method] += 1

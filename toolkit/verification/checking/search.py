@@ -13,10 +13,10 @@ from hardcover.verification.checking.building import Refusal, run_steps
 from hardcover.verification.checking.contents import Sample
 from hardcover.verification.checking.families import Exhausted, SourceFamily, family_of
 from hardcover.verification.checking.growth import Growth, Plan
-from hardcover.verification.checking.optima import Patience
+from hardcover.verification.checking.optima import Limits
 from hardcover.verification.checking.report import Counterexample, ReductionReport, Tally
 from hardcover.verification.checking.shrinking import shrink
-from hardcover.verification.checking.trial import CHAIN, OPTIMA, THRESHOLD, Trial
+from hardcover.verification.checking.trial import THRESHOLD, Trial
 from hardcover.verification.results import Check
 from hardcover.verification.work import Budget, OutOfWork
 
@@ -25,12 +25,11 @@ ONE_SIDED = "half of the threshold's claim is unchecked; add {} sources"
 # A run starts with a reserve of work, and each source adds to it and may spend a share of it.
 _RESERVE = 2_000_000_000
 _ALLOWANCE = 25_000_000
-_SHARE = 16
+_SHARE = 12
 # Limits on the sources that grow. They rise with the trials beyond the default.
 _BUILDING = 250_000_000
 _ENTRIES = 150_000
 _LARGE = 1_500_000
-_WITNESSES = 250
 # The work of shrinking, and the least that one attempt counts for.
 _SHRINKING = 5_000_000_000
 _ATTEMPT = 1_000_000
@@ -105,21 +104,23 @@ class Search:
         seed = whole(seed, "the seed", -(2**256), 2**256)
         self.reduction, self.family = _as_reduction(reduction), family_of(family, seed)
         self.growth, self.shrinks = Growth(seed), shrinks
-        self.tally, self.patience, self.reserve = Tally(), Patience(), _RESERVE
-        # The answers of the sources whose optima were compared, and why the first others were not.
+        self.tally, self.limits, self.reserve = Tally(), Limits(), _RESERVE
+        # The answers of the sources whose optima were compared, and why the first other was not.
         self.compared: set[str] = set()
-        self.unsolved = self.has_threshold = False
-        self.obstacle = "no source was taken"
+        self.obstacle: str | None = None
+        self.has_threshold = False
 
     def run(self, trials: int) -> ReductionReport:
-        for index in range(whole(trials, "trials")):
+        trials, length = whole(trials, "trials"), self.family.length
+        if length and length > trials:
+            self.tally.note(f"only {trials} of the {length} sources were tried; raise trials")
+        for index in range(trials):
             self.reserve += round(_ALLOWANCE * _scale(index))
-            sources_left = min(trials, self.family.length or trials) - index
-            shares = _SHARE if self.family.grows else max(min(_SHARE, sources_left), 1)
+            shares = _SHARE if self.family.grows else min(_SHARE, trials, length or trials)
             share = max(self.reserve // shares, _ALLOWANCE)
             budget = Budget(share)
             try:
-                trial, level = self._next_trial(index, budget)
+                trial, plan = self._next_trial(index, budget)
             except Exhausted:
                 break
             except Refusal as reason:
@@ -127,37 +128,43 @@ class Search:
                 self.tally.refusal = self.tally.refusal or str(reason)
             except (MemoryError, RecursionError) as error:
                 self.tally.answers["other"] += 1
-                self.obstacle = f"the reduction raised {type(error).__name__}"
-                self.tally.notes[f"some sources were skipped: {self.obstacle}"] = None
+                limit = f"the reduction raised {type(error).__name__}"
+                self.obstacle = self.obstacle or limit
+                self.tally.note(f"some sources were skipped, because {limit}")
             else:
-                if failure := self._record(trial):
-                    found = self._shrunk(trial.sample.instance, failure, share, level)
+                if failure := self._record(trial, plan):
+                    found = self._shrunk(trial.sample.instance, failure, share, plan)
                     return self.tally.report(found, None)
             self.reserve -= share - budget.left
         return self.tally.report(None, self._doubt())
 
-    def _next_trial(self, index: int, budget: Budget) -> tuple[Trial, int]:
+    def _next_trial(self, index: int, budget: Budget) -> tuple[Trial, Plan]:
         """Draw and reduce a source, or a smaller one if its target would be too large."""
-        wanted = self.growth.plan(index) if self.family.grows else Plan(index)
+        plan = self.growth.plan(index) if self.family.grows else Plan(index)
         if self.reserve < 0:
-            wanted = wanted.smaller()
-        scale = _scale(index)
-        for plan in wanted.downwards():
-            sample = self.family.draw(plan)
-            if sample is None or plan.level == 0:
-                continue
-            if self._predicted(sample.instance) > scale * (_LARGE if plan.large else _ENTRIES):
-                continue
-            try:
-                trial = self._trial(sample, budget, plan.level, scale)
-            except (OutOfWork, MemoryError, RecursionError):
-                self.growth.fall_back(plan)
-                continue
-            if any(step.target.shape().stored > scale * _LARGE for step in trial.steps):
-                self.growth.fall_back(plan)
-            return trial, plan.level
+            plan = plan.smaller()
+        while plan.level:
+            if trial := self._if_it_fits(plan, budget):
+                return trial, plan
+            plan = plan.smaller()
+        # Tiny sources, and those that the user chose, are reduced whatever it takes.
+        sample = self.family.draw(plan)
         assert sample is not None
-        return self._trial(sample, budget, 0), 0
+        return self._trial(sample, plan, budget, None), plan
+
+    def _if_it_fits(self, plan: Plan, budget: Budget) -> Trial | None:
+        sample, scale = self.family.draw(plan), _scale(plan.index)
+        most = scale * (_LARGE if plan.large else _ENTRIES)
+        if sample is None or self._predicted(sample.instance) > most:
+            return None
+        try:
+            trial = self._trial(sample, plan, budget, round(scale * _BUILDING))
+        except (OutOfWork, MemoryError, RecursionError):
+            self.growth.fall_back(plan)
+            return None
+        if any(step.target.shape().stored > scale * _LARGE for step in trial.steps):
+            self.growth.fall_back(plan)
+        return trial
 
     def _predicted(self, source: Instance) -> int:
         """Return the most entries that a step is predicted to store, as far as the steps say."""
@@ -169,77 +176,70 @@ class Search:
                 most = max(most, shape.stored)
         return most
 
-    def _trial(self, sample: Sample, budget: Budget, level: int, scale: float = 1) -> Trial:
+    def _trial(self, sample: Sample, plan: Plan, budget: Budget, limit: int | None) -> Trial:
+        """Reduce a source, with at most `limit` work."""
         build = partial(run_steps, self.reduction, sample.instance)
-        if level == 0:
-            # Tiny sources, and those that the user chose, are reduced whatever it takes.
-            return Trial(self.reduction, sample, build(), budget, self.patience, 10**6)
-        building = Budget(allowed := round(scale * _BUILDING))
+        building = Budget(limit or 0)
         try:
-            built = building.run(build)
+            built = building.run(build) if limit else build()
         finally:
-            self.reserve -= allowed - building.left
-        most = _WITNESSES // math.isqrt(len(self.reduction.steps))
-        return Trial(self.reduction, sample, built, budget, Patience(0), most)
+            self.reserve -= (limit or 0) - building.left
+        return Trial(self.reduction, sample, built, budget, self.limits, grown=plan.level > 0)
 
-    def _record(self, trial: Trial) -> Check | None:
+    def _record(self, trial: Trial, plan: Plan) -> Check | None:
         """Run the checks and count them. Return the first that fails."""
-        answer, compared = trial.answer(), False
+        answer, optimum = trial.answer(), None
         self.tally.answers[answer] += 1
-        last = trial.steps[-1].name if trial.steps and not trial.is_chain else CHAIN
         for check in trial.checks():
             if check.status == "failed":
                 return check
             self.tally.count(check)
-            if (check.lemma, check.claim) in ((CHAIN, OPTIMA), (last, THRESHOLD)):
+            if trial.is_main(check) and check.status == "passed":
                 self.has_threshold |= check.claim == THRESHOLD
-                compared = check.status == "passed"
-                if not compared and not self.unsolved:
-                    self.unsolved, self.obstacle = True, check.detail
-        optimum = trial.source_optimum() if compared else None
+                self.compared.add(answer)
+                optimum = trial.source_optimum()
+            elif trial.is_main(check):
+                self.obstacle = self.obstacle or check.detail
+                self.growth.unsolved(plan)
         self.tally.measure(trial.sample.instance, optimum.value if optimum else None)
-        if compared:
-            self.compared.add(answer)
         return None
 
     def _doubt(self) -> str | None:
         """Say why a run without a failure shows too little, if it does."""
         missing = [answer for answer in ("YES", "NO") if answer not in self.compared]
         if self.compared - {"other"} or not self.tally.coverage:
-            self.tally.notes |= dict.fromkeys(
-                f"no {answer} instance was tried" for answer in missing
-            )
+            for answer in missing:
+                verb = "solved" if answer in self.tally.answers else "tried"
+                self.tally.note(f"no {answer} instance was {verb}")
         if not self.compared:
-            return f"no optima were compared, because {self.obstacle}"
+            return f"no optima were compared, because {self.obstacle or 'no source was taken'}"
         if missing and self.has_threshold and self.family.varied:
             return ONE_SIDED.format(missing[0])
         return None
 
-    def _shrunk(self, source: Instance, failure: Check, share: int, level: int) -> Counterexample:
+    def _shrunk(self, source: Instance, failure: Check, share: int, plan: Plan) -> Counterexample:
         """Shrink a source while the same claim fails in the same way."""
         total, last = Budget(_SHRINKING if self.shrinks else 0), failure
-
-        def kind(check: Check) -> tuple[str, ...]:
-            crashed = check.detail.startswith("raised ")
-            return (
-                check.status,
-                check.lemma,
-                check.claim,
-                check.detail.split(":")[0] if crashed else "",
-            )
 
         def fails(candidate: Instance) -> bool:
             nonlocal last
             budget, reserve, found = Budget(share), self.reserve, None
             # A user's `smaller` may list instances that their own code cannot handle.
             with suppress(Exception, OutOfWork):
-                checks = self._trial(Sample(candidate), budget, level, 2).checks(only=failure)
-                found = next((check for check in checks if kind(check) == kind(failure)), None)
+                checks = self._trial(Sample(candidate), plan, budget, total.left).checks(failure)
+                found = next((check for check in checks if _alike(check, failure)), None)
             total.left -= _ATTEMPT + share - budget.left + reserve - self.reserve
             last = found or last
             return found is not None
 
         return Counterexample(shrink(source, fails, total), last)
+
+
+def _alike(check: Check, failure: Check) -> bool:
+    """Say whether a check is the same failure. Crashes must be of one type."""
+    crashes = [x.detail.split(":")[0] for x in (check, failure) if x.detail.startswith("raised ")]
+    same = (check.status, check.lemma, check.claim) == ("failed", failure.lemma, failure.claim)
+    return same and crashes[:1] == crashes[1:]
 
 
 def _scale(index: int) -> float:

@@ -1,5 +1,6 @@
 """Hold one source, and what a reduction has made of it, against every claim."""
 
+import math
 from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import replace
@@ -13,10 +14,10 @@ from hardcover.reductions.interface import joined
 from hardcover.reductions.values import reaches
 from hardcover.verification import lemmas, oracle, structure
 from hardcover.verification.checking.contents import Sample
-from hardcover.verification.checking.optima import Optimum, Patience, find_optimum, why_unsolved
+from hardcover.verification.checking.optima import Limits, Optimum, find_optimum, why_unsolved
 from hardcover.verification.results import Check, Finding, attempt, require
 from hardcover.verification.witness_maps import check_maps, map_claim, mapped
-from hardcover.verification.work import Budget, call_cost
+from hardcover.verification.work import SLOW, Budget, call_cost
 
 CHAIN = "chain"
 # The claims that compare the optima of source and target.
@@ -24,7 +25,10 @@ OPTIMA = "optima map back"
 THRESHOLD = "YES exactly when YES"
 # What the checks of sizes and products cost, for each entry of a target.
 _ENTRY = 100
+# The fewest witnesses that a map is tried on, and the most on a grown source.
 _FEW = 4
+_MANY = 250
+_TOO_SLOW: Finding = "skipped", "a witness takes too long to score"
 
 # A step's name, a claim, the function that tests it, and that function's arguments.
 _Planned = tuple[str, str, Callable[..., Finding], tuple[Any, ...]]
@@ -33,7 +37,7 @@ _Planned = tuple[str, str, Callable[..., Finding], tuple[Any, ...]]
 class Trial:
     """The results of a reduction's steps on one source. Optima are found once, when needed.
 
-    `most` limits the witnesses that each map is tried on.
+    A source that has `grown` gets less patience than a tiny one, or one that the user chose.
     """
 
     def __init__(
@@ -42,10 +46,10 @@ class Trial:
         sample: Sample,
         built: tuple[Sequence[Reduced], Check | None],
         budget: Budget,
-        patience: Patience,
-        most: int,
+        limits: Limits,
+        grown: bool,
     ) -> None:
-        self.sample, self.budget, self.patience, self.most = sample, budget, patience, most
+        self.sample, self.budget, self.limits, self.grown = sample, budget, limits, grown
         results, self.crash = built
         self.steps = [step for result in results for step in _unfolded(result)]
         self.is_chain = len(results) > 1
@@ -60,7 +64,14 @@ class Trial:
     def optimum(self, instance: Instance) -> Optimum | None:
         if id(instance) not in self._optima:
             hint = self.sample.hint if instance is self.sample.instance else None
-            self._optima[id(instance)] = find_optimum(instance, hint, self.budget, self.patience)
+            own = not oracle.is_built_in(instance)
+            found = None
+            if not (own and self.grown and self.limits.hopeless(instance.shape())):
+                limits = None if self.grown else self.limits
+                found = find_optimum(instance, hint, self.budget, limits)
+                if own and found is None:
+                    self.limits.unsolved.append(instance.shape())
+            self._optima[id(instance)] = found
         return self._optima[id(instance)]
 
     def source_optimum(self) -> Optimum | None:
@@ -81,6 +92,11 @@ class Trial:
         if optimum is None or wanted is None:
             return "other"
         return "YES" if reaches(optimum.value, wanted, self.sample.instance.sense) else "NO"
+
+    def is_main(self, check: Check) -> bool:
+        """Say whether a check compares the optima of the source and the final target."""
+        name = CHAIN if self.is_chain else self.steps[-1].name
+        return (check.lemma, check.claim) in ((CHAIN, OPTIMA), (name, THRESHOLD))
 
     def checks(self, only: Check | None = None) -> Iterator[Check]:
         """Yield a check for each claim, or just those of the same step and claim as `only`.
@@ -166,13 +182,19 @@ class Trial:
         return check
 
     def _maps(self, step: Reduced, good: Witness | None) -> Finding:
+        stored = step.target.shape().stored
+        if self.grown and stored >= self.limits.slow_target:
+            return _TOO_SLOW
         some = [good] if good is not None else oracle.witnesses(step.source, 1)[0]
         cost = 2 * oracle.score_cost(step.source, *some) + oracle.score_cost(step.target)
-        cost += call_cost(lambda: [step.target.score(step.forward(x)) for x in some])
-        most = min(self.most, self.budget.left // (2 * len(self.steps) * cost))
-        if most < _FEW and cost > 10**8 and not self.patience.timeouts:
-            return "skipped", "a witness takes too long to score"
-        most = max(most, _FEW)
+        if not oracle.is_built_in(step.target):
+            cost += call_cost(lambda: [step.target.score(step.forward(x)) for x in some])
+        if self.grown and cost >= SLOW:
+            self.limits.slow_target = stored
+            return _TOO_SLOW
+        most = max(self.budget.left // (2 * len(self.steps) * cost), _FEW)
+        if self.grown:
+            most = min(most, _MANY // math.isqrt(len(self.steps)))
         self.budget.left -= cost * min(most, step.source.count_witnesses() or most)
         return check_maps(step, good, most)
 
