@@ -209,7 +209,8 @@ def _sizes(k: int, plan: Plan, random: Random) -> tuple[list[int], int]:
     """Choose the sizes of the parts, and d."""
     form, level, parts = plan.form, plan.level, [random.randint(1, 3) for _ in range(k)]
     if level == 0:
-        return [min(n, plan.tiny // 2 + 1) for n in parts], random.randint(1, plan.tiny)
+        most = 1 if plan.index in (0, 10) else plan.tiny // 2 + 1
+        return [min(n, most) for n in parts], random.randint(1, plan.tiny)
     if form == "wide":
         parts[random.randrange(k)] = random.randint(2, 3)
         return parts, 8 + 5 * level // 2 + random.randint(0, 2)
