@@ -5,6 +5,7 @@ import pytest
 from hardcover import InputError, PartialDS, Reduced, check_reduction, reductions, solve
 
 PATH = PartialDS(3, [(0, 1), (1, 2)], 2)
+SAME = reductions.shuffle(0)
 
 
 @pytest.mark.parametrize(
@@ -26,6 +27,17 @@ def test_a_malformed_result_is_a_counterexample_and_no_refusal(function, said):
     [
         (lambda: check_reduction(reductions.complement, "kh-minip"), "call it"),
         (lambda: reductions.balance() >> (lambda source: source), "wrap a function"),
+        (lambda: check_reduction("complement", "kh-minip"), "give a Reduction"),
+        (lambda: check_reduction(SAME, PartialDS), "no family of sources"),
+        (lambda: check_reduction(SAME, [PATH.edges]), "must give instances"),
+        (lambda: check_reduction(SAME, "kov"), "did you mean 'k-ov'"),
+        (lambda: check_reduction(SAME, {"k": 2}), "needs the key 'problem'"),
+        (lambda: check_reduction(SAME, {"problem": "cnf", "clause": 3}), "mean 'clauses'"),
+        (lambda: check_reduction(SAME, {"problem": "cnf", "variables": 0}), "at least 1"),
+        (lambda: check_reduction(SAME, {"problem": "k-ov", "n": []}), "no value for 'n'"),
+        (lambda: check_reduction(SAME, {"problem": "kh-ov", "k": 2, "h": 3}), "2 ≤ h ≤ k"),
+        (lambda: check_reduction(SAME, {"problem": "k-ov", "density": 2}), "between 0 and 1"),
+        (lambda: check_reduction(SAME, "k-ov", trials=-1), "trials must be"),
         (lambda: solve("friends.csv"), "cannot solve a str"),
         (lambda: solve(Reduced(PATH, PATH)), "reduced.target"),
     ],

@@ -18,7 +18,9 @@ from hardcover.verification.checking.growth import Plan
 SourceFamily = str | Mapping[str, Any] | Callable[..., Instance] | Iterable[Instance] | Instance
 
 _LEAST = {"k": 0, "h": 1, "n": 1, "d": 1}
-_KEYS = ("problem", *_LEAST, "mode", "density")
+# A formula's sizes may also be named as in a config.
+_ALIASES = {"variables": "n", "clauses": "d"}
+_KEYS = ("problem", *_LEAST, *_ALIASES, "mode", "density")
 _KINDS = (
     "planted",
     "near-miss",
@@ -121,11 +123,14 @@ def _options(given: Mapping[str, Any]) -> dict[str, Sequence[Any]]:
     for key, value in given.items():
         if key not in _KEYS:
             raise InputError(f"a source family has no key '{key}'; {suggest(str(key), _KEYS)}")
-        options[key] = value if isinstance(value, list | tuple | range) else [value]
-        if not options[key]:
+        choices = value if isinstance(value, list | tuple | range) else [value]
+        options[_ALIASES.get(key, key)] = choices
+        if not choices:
             raise InputError(f"the source family has no value for '{key}'; give at least one")
+    if "problem" not in options:
+        raise InputError(f"the source family needs the key 'problem': one of {', '.join(CONTENTS)}")
     for key, known in ("problem", CONTENTS), ("mode", MODES):
-        for name in options.get(key, [""] if key == "problem" else []):
+        for name in options.get(key, []):
             if name not in known:
                 raise InputError(f"unknown source {key} '{name}'; {suggest(str(name), known)}")
     for key in options.keys() & _LEAST.keys():
