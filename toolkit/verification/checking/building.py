@@ -48,7 +48,7 @@ def _refuses(frames: list[FrameType], first_step: bool) -> bool:
     """Say whether the step raised the error itself, rather than something that it used."""
     for frame in frames:
         constructing = frame.f_code.co_name in ("__init__", "__post_init__")
-        if constructing and isinstance(frame.f_locals.get("self"), Instance):
+        if constructing and (_is_ours(frame) or isinstance(frame.f_locals.get("self"), Instance)):
             return False
     if frames[-1].f_code.co_name == "expect" and _is_ours(frames[-1]):
         frames = frames[:-1]
