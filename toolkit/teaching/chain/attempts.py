@@ -31,6 +31,19 @@ class Term:
     low: int
     high: int
 
+    @property
+    def sign(self) -> int:
+        return 1 if self.low % 2 else -1
+
+    @property
+    def head(self) -> str:
+        """The label with its sign, to stand above the term's amount."""
+        return (
+            self.label
+            if self.label in ("sizes", "coordinates")
+            else f"{'+' if self.sign > 0 else '−'} {self.label}"
+        )
+
     def value(self, anatomy: Anatomy, rows: Sequence[int]) -> int:
         times = anatomy.matrix[list(rows)][:, self.columns].sum(axis=0)
         weights = anatomy.weights[self.columns]
@@ -96,25 +109,12 @@ class Workshop:
         self.right = self.proper & (self.products == optimum)
 
     @property
-    def groups(self) -> int:
-        """The groups that the switch turns on: the chain's own, or else a few to show the idea."""
-        if self.target.role != "cover":
-            return 1
-        if self.real.groups > 1:
-            return self.real.groups
-        last, groups = self.last.kh_vectors, min(3, max(self.plain.parts))
-        assert last
-        while groups > 1 and not _affordable(self.plain.parts, last.d * groups**last.h):
-            groups -= 1
-        return groups
-
-    @property
     def last(self) -> Stage:
         """The vectors that the chain turns into sets."""
         return self.between[-1] if self.between else self.plain
 
     def attempt(self, on: Sequence[str]) -> Attempt:
-        """Build the sets with just these gadgets."""
+        """Build the sets with just these gadgets, and one group per part."""
         anatomy = self._sets(on)
         bare = self._values(anatomy.with_penalty(0))
         blocks = anatomy.matrix[:, anatomy.blocks][self.choices].any(axis=1).sum(axis=1)
@@ -125,7 +125,7 @@ class Workshop:
             gain = bare[~self.proper] - bare[self.proper].max()
             p = int((gain // np.maximum(lost, 1)).max(initial=0)) + 1
             own = int(self.real.weights[self.real.blocks[0]])
-            complete = anatomy.groups == self.real.groups and {*self.gadgets} <= {*on}
+            complete = self.real.groups == 1 and {*self.gadgets} <= {*on}
             p = own if complete else max(p, own)
         values = bare + p * blocks
 
@@ -140,7 +140,7 @@ class Workshop:
         right, worse, crowded = (best(np.flatnonzero(kind)) for kind in kinds)
         assert right
         anatomy = anatomy.with_penalty(p)
-        return Attempt(anatomy, self._terms(anatomy), p, right, worse, crowded)
+        return Attempt(anatomy, self.terms(anatomy), p, right, worse, crowded)
 
     def _sets(self, on: Sequence[str]) -> Anatomy:
         if self.target.role != "cover":
@@ -156,9 +156,8 @@ class Workshop:
                     vectors = complement()(stage.instance).target
                 built = replace(later, instance=vectors)
                 stage = replace(built, gadgets=gadgets_after(stage, built))
-        groups = self.groups if "groups" in on else 1
         assert stage.kh_vectors
-        return dissect(cover_instance(stage.kh_vectors, groups, 1), stage, "cover", groups, 1)
+        return dissect(cover_instance(stage.kh_vectors, 1, 1), stage, "cover", 1, 1)
 
     def _values(self, anatomy: Anatomy) -> Ints:
         if anatomy.matrix.size == 0:
@@ -167,7 +166,7 @@ class Workshop:
         pieces = np.array_split(self.choices, 1 + self.choices.size * len(weights) // 4_000_000)
         return np.concatenate([matrix[piece].any(axis=1) @ weights for piece in pieces])
 
-    def _terms(self, anatomy: Anatomy) -> list[Term]:
+    def terms(self, anatomy: Anatomy) -> list[Term]:
         """Return terms that add up to the value of any choice."""
         k, elements = len(anatomy.parts), anatomy.elements
         if self.target.role == "cover":

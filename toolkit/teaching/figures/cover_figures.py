@@ -1,7 +1,7 @@
 """Sets with their gadgets, as a grid or as a graph."""
 
 from collections.abc import Sequence
-from itertools import pairwise
+from itertools import combinations, pairwise
 
 import numpy as np
 
@@ -45,10 +45,15 @@ def cover_figure(
         heads = heads if any(heads) and not room else []
         bands.append(Band(_TITLES[kind], ones, colour, heads=heads, edits=edits))
         shown += len(columns)
-    caption = "A row is a set, a column an element. Black below: covered more than once."
+    caption = "A row is a set, a column an element. Black: covered more than once."
     if len(blocks := anatomy.blocks[:_MOST_BLOCKS]):
         kind, size = anatomy.kinds[blocks[0]], int(anatomy.weights[blocks[0]])
-        heads = [] if room else [f"×{size:,}"] * len(blocks)
+        heads = [] if room or size == 1 else [f"×{size:,}"] * len(blocks)
+        caption += (
+            f" ×{size:,}: that many elements{', not counted in the size' if sizes else ''}."
+            if size > 1
+            else ""
+        )
         wide = max(1, shown / 5 / len(blocks))
         bands.append(Band(kind, anatomy.matrix[:, blocks], d.PURPLE, heads=heads, wide=wide))
     if anatomy.groups > 1:
@@ -80,36 +85,38 @@ def domination_figure(stage: Stage, anatomy: Anatomy, room: Room | None = None) 
         some = min(size, max(1, int(slot / 17)))
         spots += [(block, (x + 15 * (j - (some - 1) / 2), y)) for j in range(some)]
         if some < size:
-            canvas.text(x, y + 16, f"×{size:,}", d.GREY, size=12)
+            canvas.text(x, y + 16, f"{some} of {size:,}", d.GREY, size=12)
     edges = [
-        [[members[row], point] for column, point in spots if anatomy.matrix[row, column]]
-        + [
-            _arc(members[row], members[other])
-            for other in range(n)
-            if other != row and anatomy.matrix[row, other]
-        ]
+        [[members[row], at] for column, at in spots if anatomy.matrix[row, column]]
         for row in range(n)
     ]
-    canvas.lines((line for own in edges for line in own), d.LINE, width=0.8, opacity=0.7)
+    canvas.lines((line for own in edges for line in own), d.LINE, width=0.8, opacity=0.6)
+    arcs = [
+        _arc(members[a], members[b]) for a, b in combinations(range(n), 2) if anatomy.matrix[a, b]
+    ]
+    canvas.lines(arcs, d.LINE, width=0.8, opacity=0.6)
     for id, own in zip(anatomy.ids, edges, strict=True):
         canvas.lines(own, d.INK, width=1, opacity=0.6, when=[When(layer, [id])])
+    plain = not anatomy.origins
     for column, point in spots:
         colour = d.COLOURS[anatomy.kinds[column]]
         canvas.dots([point], 6, d.WHITE, stroke=colour, width=1.5)
         canvas.dots([point], 6, colour, when=[When(layer, anatomy.holders(column))])
+    if plain and not room and len(elements) <= 30:
+        for column, (x, y) in spots[: len(elements)]:
+            canvas.text(x + 9, y - 8, column - n + 1, d.GREY, size=12, anchor="start")
     canvas.dots(members, radius, d.WHITE, stroke=d.GREY)
     for id, point in zip(anatomy.ids, members, strict=True):
         dominated = [When(layer, anatomy.holders(id))]
-        canvas.dots([point], radius, d.WHITE, stroke=d.BLUE, width=3, when=dominated)
+        canvas.dots([point], radius, d.SKY, opacity=0.45, when=dominated)
         canvas.dots([point], radius, d.YELLOW, stroke=d.INK, width=2, when=[When(layer, [id])])
         if radius >= 9:
             canvas.text(*point, d.clipped(stage.name(id), 5), size=13 if radius > 14 else 10)
         canvas.dots([point], radius, "none", pick=(layer, id))
-    plain = "penalty" not in anatomy.kinds
     canvas.text(15, 18, "coordinates" if plain else "elements", d.GREY, anchor="start")
     if len(blocks):
         canvas.text(15, height - 13, anatomy.kinds[blocks[0]], d.GREY, anchor="start")
-    caption = "Yellow vertices are chosen. They dominate the filled ones, and those ringed in blue."
+    caption = "Yellow vertices are chosen. Filled ones are dominated, and hollow ones are not."
     caption += _omitted(anatomy, len(elements), blocks)
     return canvas.figure("The graph", width, height, caption)
 

@@ -193,6 +193,3 @@ def _footer(canvas: Canvas, rows: GridRows, band: Band, footer: str, place: d.Bo
             canvas.boxes([box], colour, when=when)
             if text and step >= 8 * len(text) + 3:
                 canvas.text(box[0] + box[2] / 2, y + height / 2, text, d.WHITE, size=12, when=when)
-            elif text:
-                centre = (box[0] + box[2] / 2, y + height / 2)
-                canvas.dots([centre], min(2.5, step / 4), d.WHITE, when=when)

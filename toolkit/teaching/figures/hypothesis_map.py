@@ -62,7 +62,9 @@ def hypothesis_map(problems: Sequence[str]) -> Figure:
     way = list(map(_box, problems))
     for a, b in joined:
         (x, y), (u, v), here = corner[a], corner[b], (a, b) in pairwise(way)
-        start, end = (x + _WIDE, y + _HIGH / 2), (u - 2, v + _HIGH / 2 + (y - v) / 6)
+        rivals = sorted((c for c, e in joined if e == b), key=lambda c: corner[c][1])
+        place = rivals.index(a)
+        start, end = (x + _WIDE, y + _HIGH / 2), (u - 2, v + _HIGH * (place + 0.5) / len(rivals))
         points = [start, end]
         if u - x > _COLUMN and x == 14:
             # Pass between the boxes of the column that is skipped.
@@ -77,7 +79,7 @@ def hypothesis_map(problems: Sequence[str]) -> Figure:
         canvas.text(middle, y + (21 if roots else 30), box, size=15 if len(box) > 20 else 18)
         if roots:
             canvas.text(middle, y + 44, ", ".join(roots), d.GREY, size=13)
-    caption = "An arrow is a reduction; the blue ones are this lesson's. Grey: hypotheses."
+    caption = "An arrow is a reduction, and the blue ones are this lesson's."
     width, height = 28 + last * _COLUMN + _WIDE, 28 + (rows - 1) * _ROW + _HIGH
     return canvas.figure("The map", width, height, caption)
 

@@ -5,14 +5,11 @@ from dataclasses import replace
 from itertools import combinations
 from typing import Any
 
-from hardcover.reductions import to_cover
 from hardcover.teaching.chain.anatomy import packed
 from hardcover.teaching.chain.attempts import Attempt, Rival, Workshop
 from hardcover.teaching.figures.cover_figures import cover_figure, domination_figure
 from hardcover.teaching.figures.vector_figures import non_edge
 from hardcover.teaching.lessons.lesson import Check, Panel, Slide, Table, cell, paragraphs
-
-_SCALE = 1000
 
 
 class Story:
@@ -26,10 +23,7 @@ class Story:
         self.h = self.shape.h or self.shape.k
         gadgets = shop.gadgets
         subsets = [on for r in range(len(gadgets) + 1) for on in combinations(gadgets, r)]
-        self.attempts = {_key("gadgets", on): shop.attempt(on) for on in subsets}
-        if shop.groups > 1:
-            self.attempts["groups:"] = self.attempts[_key("gadgets", gadgets)]
-            self.attempts["groups:groups"] = shop.attempt([*gadgets, "groups"])
+        self.attempts = {_key(on): shop.attempt(on) for on in subsets}
         self.panels = {key: self._panel(key, attempt) for key, attempt in self.attempts.items()}
 
     def data(self) -> dict[str, Any]:
@@ -39,6 +33,19 @@ class Story:
             "value": self.value,
             "settings": {key: _terms(attempt) for key, attempt in self.attempts.items()},
         }
+
+    def constant(self, offset: int) -> str:
+        """Spell out the value of a perfect choice as a sum, where its terms are that simple."""
+        real, rows = self.shop.real, next(iter(self.attempts.values())).right.rows
+        amounts = {
+            term.label: int(real.weights[term.columns].sum())
+            if term.label == "coordinates"
+            else term.value(real, rows)
+            for term in self.shop.terms(real)
+            if not term.label.startswith("overlaps")
+        }
+        spelt = " + ".join(f"{amount:,} ({label})" for label, amount in amounts.items())
+        return spelt if sum(amounts.values()) == offset else ""
 
     def slides(self) -> Iterator[Slide]:
         gadgets = self.shop.gadgets
@@ -61,7 +68,7 @@ class Story:
             words = self._complement_words()
             yield self._slide("direction", "A repair: the complement", words, len(gadgets))
         if len(gadgets) > 1:
-            setting = _key("gadgets", gadgets[1:])
+            setting = _key(gadgets[1:])
             slide = self._slide("needed", "Is the penalty still needed?", "", len(gadgets))
             yield replace(
                 slide,
@@ -70,16 +77,14 @@ class Story:
                 setting=setting,
                 task="Switch the penalty on. Then switch off each gadget alone.",
             )
-        if self.shop.groups > 1:
-            yield self._groups_slide()
 
     def _slide(self, name: str, title: str, claim: str, count: int) -> Slide:
         """Return a slide with the first so many gadgets, all switched on."""
         on = self.shop.gadgets[:count]
-        setting = _key("gadgets", on)
+        setting = _key(on)
         task = f"Switch the {on[-1]} off and on again, and watch the winner." if on else _TRY
-        own = {"stage": self.shop.target.index, "switches": on, "setting": setting}
-        return Slide(name, title, claim, "", self.panels[setting], task=task, **own)  # type: ignore[arg-type]
+        panel, stage = self.panels[setting], self.shop.target.index
+        return Slide(name, title, claim, "", panel, (), (), task, stage, on, setting)
 
     def _attempt_words(self) -> str:
         best = f"a choice with the fewest {self.measure}"
@@ -88,9 +93,9 @@ class Story:
         if not self.shop.target.instance.shape().has_k:
             best += ". Then k would cover everything just when the source's answer is YES"
         if self.graph:
-            joined = "The vectors of the last part are also joined to all other vectors"
+            joined = "The vectors of the last part are also joined to all other vectors (the arcs)"
             if self.shop.target.role == "direct":
-                joined = "The vectors of a part are also joined to each other"
+                joined = "The vectors of a part are also joined to each other (the arcs)"
             return paragraphs(
                 "Make a vertex for each vector and for each coordinate. Join a vector to the "
                 "coordinates where it is 0. A coordinate then stays undominated just when no "
@@ -121,29 +126,31 @@ class Story:
         )
 
     def _penalty_words(self) -> str:
-        p = self.attempts[_key("gadgets", ["penalty"])].penalty
-        new = (
-            "vertices, joined to all its vectors"
-            if self.graph
-            else "elements, which lie in all its sets"
-        )
+        p, naive = self.attempts[_key(["penalty"])].penalty, self.attempts[_key([])]
+        new = "elements, which lie in all its sets"
+        if self.graph:
+            new = "vertices, joined to all its vectors"
+        enough = "We make p larger than anything that skipping could gain"
+        if 0 < (gain := naive.winner.value - naive.proper.value) < p:
+            enough += f": on the last slide it gained {gain:,} ({naive.winner.value:,} against "
+            enough += f"{naive.proper.value:,})"
         return paragraphs(
-            "The target knows nothing of parts. It is free to take two from one part and none "
-            "from another, and such a winner says nothing about the source.",
+            _NO_PARTS,
             "We repair this with a ⟦gadget⟧, a piece added to the instance. Give each part a "
-            f"⟦penalty block⟧ of p = {p:,} new {new}. Whoever skips a part loses its block, and p "
-            "is larger than anything that this could gain.",
+            f"⟦penalty block⟧ of p = {p:,} new {new}. Whoever skips a part pays the penalty of "
+            f"missing them. {enough}.",
         )
 
     def _guard_words(self) -> str:
-        count = self.attempts["gadgets:guards"].penalty
+        count, d = self.attempts[_key(["guards"])].penalty, self.shape.sizes["coordinates"]
         return paragraphs(
-            "The target knows nothing of parts. Two vectors of one part may have their zeros in "
-            "just the right places, but such a winner says nothing about the source.",
-            f"So give each part {count:,} ⟦guards⟧: new vertices, joined to all its vectors. "
-            "Whoever skips a part leaves its guards undominated, and they outnumber the "
-            "coordinates. A vector is still joined to the coordinates where it is 0, and those "
-            "decide among the other choices.",
+            "The target knows nothing of parts, so we add a ⟦gadget⟧, a piece that enforces them. "
+            f"Each part gets {count:,} ⟦guards⟧: new vertices, joined to all its vectors. Whoever "
+            "skips a part, for a second vector or any other vertex, could still pick k = "
+            f"{self.shape.k} of its guards and win all {d:,} coordinates. But {count:,} is more "
+            f"than {self.shape.k} + {d:,}.",
+            "A vector is still joined to the coordinates where it is 0, and nothing else differs "
+            "between choices of one from each part. So no further gadget is needed.",
         )
 
     def _size_words(self) -> str:
@@ -168,10 +175,10 @@ class Story:
             left += " (Parts that share fewer coordinates than others first get some of all 0s.)"
         if self.h == 2:
             return paragraphs(
-                "⟦Regularization⟧ makes the sets of a part equally large. For each coordinate and "
-                "each of its two active parts, add a ⟦filler⟧ element, and put it in those sets "
-                "of the part that have a 0 there. Every set of the part now has either the "
-                "element or its filler.",
+                "⟦Regularization⟧ makes the sets of a part equally large. Each blue element "
+                "concerns two parts. For each of the two, add a ⟦filler⟧ element, and put it in "
+                "just those sets of the part that lack the blue one, if there are any. Every set "
+                "of the part then has one or the other.",
                 "A filler stays within one part, so it adds no overlap between parts. With sizes "
                 f"and penalty the same for every choice, only the overlaps decide.{left}",
             )
@@ -202,52 +209,21 @@ class Story:
         )
 
     def _needed_words(self, attempt: Attempt) -> str:
-        crowded, right = attempt.crowded, attempt.right
+        crowded, right, others = attempt.crowded, attempt.right, self.shop.gadgets[1:]
         words = (
-            "Here only the penalty is off. The other gadgets rank the choices of one set from each "
-            "part correctly, but nothing keeps the winner among those. Two sets of one part can "
-            "overlap less than two of different parts."
+            f"Here the penalty is off again. With the {' and the '.join(others)}, the choices of "
+            "one set from each part are ranked correctly, but nothing keeps the winner among "
+            "them. Two sets of one part can overlap less than two of different parts."
         )
         # With h = 2, a choice without any overlap would cover the sum of its sizes.
         plain = self.h == 2 and self.shape.problem != "kh-maxip" and right.product
-        if plain and crowded and crowded.value >= right.value + (right.product or 0):
+        if plain and crowded and crowded.value == right.value + (right.product or 0):
             words += (
-                f" Here they reach {crowded.value:,}, which should mean no overlap at all. The "
-                "target says YES, although the source's answer is NO."
+                f" A choice with {self.measure} = 0 would cover {crowded.value:,}. So does the "
+                "winner, and we would conclude that the source has such a choice. It has none."
             )
-        return paragraphs(words, "So the penalty secures the first test, and the rest the second.")
-
-    def _groups_slide(self) -> Slide:
-        shape = replace(self.shop.last.instance.shape(), parts=(_SCALE,) * self.shape.k)
-        rows = []
-        for groups in 1, 10, 100:
-            sizes = to_cover(groups).shapes(shape)[0].sizes
-            share = f"{100 * sizes['max_set_size'] / sizes['elements']:.2g}%"
-            rows.append((f"g = {groups}", sizes["elements"], share, sizes["max_frequency"]))
-        head = f"with {_SCALE:,} sets per part", "elements", "share in one set", "sets per element"
-        table = Table("At scale", head, rows)
-        for key in "groups:", "groups:groups":
-            self.panels[key] = replace(self.panels[key], tables=[table])
-        claim = paragraphs(
-            "The reduction is right, but each set holds a large share of the elements, and each "
-            "element lies in a large share of the sets. So it proves nothing about inputs with "
-            "small sets and rare elements, for which faster algorithms exist.",
-            f"Cut each part into g ⟦groups⟧ (here {self.shop.groups}). Copy each element once for "
-            "every way to pick a group in each active part; the copy lies only in those groups. "
-            "Chosen sets that shared the element share one copy. Every two groups of a part get "
-            "a penalty block.",
-        )
-        if self.shop.real.groups == 1:
-            claim += " The next slides go on without groups."
-        return Slide(
-            "groups",
-            "Groups make sets small and elements rare",
-            claim,
-            panel=self.panels["groups:groups"],
-            task="Switch the groups off and on again. Both tests still pass.",
-            stage=self.shop.target.index,
-            switches=["groups"],
-            setting="groups:groups",
+        return paragraphs(
+            words, "In general no gadget can go: Test 1 needs the penalty, and Test 2 the rest."
         )
 
     def _panel(self, key: str, attempt: Attempt) -> Panel:
@@ -255,15 +231,12 @@ class Story:
         if self.graph:
             figure = domination_figure(stage, anatomy)
         else:
-            regular = self.shop.target.role == "cover" and key.startswith("gadgets")
-            figure = cover_figure(
-                stage, anatomy, None, self._heads(attempt) if regular else (), regular
-            )
+            regular = self.shop.target.role == "cover"
+            heads = self._heads(attempt) if regular else ()
+            figure = cover_figure(stage, anatomy, None, heads, sizes=regular)
         figure.chosen = {stage.layer: attempt.winner.rows}
-        if key.startswith("groups"):
-            return Panel([figure], checks=[_density(attempt)])
         checks = self._tests(attempt)
-        if all(check.passed for check in checks) and key != _key("gadgets", self.shop.gadgets):
+        if all(check.passed for check in checks) and key != _key(self.shop.gadgets):
             checks.append(Check(None, _LUCK))
         return Panel([figure], [self._rivals(attempt)], checks)
 
@@ -284,8 +257,8 @@ class Story:
 
     def _rivals(self, attempt: Attempt) -> Table:
         kinds = {
-            "best in the source": attempt.right,
-            "worse in the source": attempt.worse,
+            "the source's best choices": attempt.right,
+            "its other choices": attempt.worse,
             "two from one part": attempt.crowded,
         }
         rivals = {kind: rival for kind, rival in kinds.items() if rival}
@@ -295,12 +268,12 @@ class Story:
                 kind,
                 self._names(rival),
                 "–" if rival.product is None else rival.product,
-                *(term.value(attempt.anatomy, rival.rows) for term in terms),
+                *(term.sign * term.value(attempt.anatomy, rival.rows) for term in terms),
                 rival.value,
             )
             for kind, rival in rivals.items()
         ]
-        head = "top of each kind", "", self.measure, *(t.label for t in terms), self.value
+        head = "who does best among", "", self.measure, *(t.head for t in terms), self.value
         return Table("Rivals", head, rows, [rival.rows for rival in rivals.values()])
 
     def _tests(self, attempt: Attempt) -> list[Check]:
@@ -317,7 +290,7 @@ class Story:
             checks = [Check(True, f"{first}Yes: {proper.value:,} beats {crowded.value:,}.")]
         else:
             checks = [Check(False, f"{first}No: {self._beats(crowded, proper)}.")]
-        second = "Test 2: of such choices, does the source's best cover most? "
+        second = "Test 2: of such choices, does the source's best lead? "
         if not worse:
             return [*checks, Check(True, f"{second}Yes, all are equally good.")]
         if worse.value < right.value:
@@ -329,7 +302,7 @@ class Story:
         if rival.product is not None:
             name += f" ({self.measure}: {rival.product:,})"
         if rival.value == other.value:
-            return f"{name} ties at {cell(rival.value)}"
+            return f"{name} ties at {cell(rival.value)}, so it may win"
         return f"{name} wins {cell(rival.value)} to {cell(other.value)}"
 
     def _names(self, rival: Rival) -> str:
@@ -339,23 +312,16 @@ class Story:
 _TRY = (
     "Click a row of the table, or choose for yourself. To take two from one part, drop one first."
 )
+_NO_PARTS = (
+    "The target knows nothing of parts. It is free to take two from one part and none from "
+    "another, and such a winner says nothing about the source."
+)
 _LUCK = "That is luck. For instances that need every gadget, run: hardcover explain lesson"
 _COMPARE = "Click the first two rows of the table, and compare the sizes of their sets."
 
 
-def _key(family: str, on: Sequence[str]) -> str:
-    return f"{family}:{'+'.join(on)}"
-
-
-def _density(attempt: Attempt) -> Check:
-    matrix, weights = attempt.anatomy.matrix, attempt.anatomy.weights
-    share, holders = int((matrix @ weights).max()) / int(weights.sum()), matrix.sum(axis=0)
-    return Check(
-        None,
-        f"Here a set holds up to {share:.0%} of the {int(weights.sum()):,} elements, and an "
-        f"element lies in {holders @ weights / weights.sum():.1f} sets on average, "
-        f"{holders.max()} at most.",
-    )
+def _key(on: Sequence[str]) -> str:
+    return f"gadgets:{'+'.join(on)}"
 
 
 def _terms(attempt: Attempt) -> dict[str, Any]:
@@ -366,7 +332,7 @@ def _terms(attempt: Attempt) -> dict[str, Any]:
         "winner": attempt.winner.rows,
         "matrices": [packed(anatomy.matrix[:, c], anatomy.weights[c]) for c in shared.values()],
         "terms": [
-            (term.label, [*shared].index(term.columns.tobytes()), term.low, term.high)
+            (term.head, [*shared].index(term.columns.tobytes()), term.low, term.high)
             for term in terms
         ],
     }

@@ -9,20 +9,22 @@ from hardcover.teaching.figures.hypothesis_map import hypothesis_map, short_name
 from hardcover.teaching.lessons.lesson import Panel, Slide, paragraphs
 
 _TERMS = (
-    "⟦Satisfiability⟧ (SAT) asks for values of true/false variables that satisfy all clauses of a "
-    "formula; a clause's width is its number of variables. In a ⟦hypergraph⟧, an edge joins h "
-    "vertices. The fastest way to multiply two n × n matrices takes time n^ω, where ⟦ω⟧ is known "
-    f"to be below {OMEGA + 0.005:.2f}."
+    "⟦Satisfiability⟧ (CNF-SAT) asks for values of true/false variables that satisfy all "
+    "⟦clauses⟧, such as “x or not y”; a clause's width is its number of variables. ⟦OV⟧ stands "
+    "for orthogonal vectors. In a ⟦hypergraph⟧, an edge joins h vertices. The fastest known way "
+    "to find cliques multiplies matrices, which for size n × n takes time n^ω, with ⟦ω⟧ below "
+    f"{OMEGA + 0.005:.2f}."
 )
 
 
 def hardness_slides(steps: Sequence[Reduction], shapes: Sequence[Shape]) -> list[Slide]:
     """Return the last two slides of a proved chain. `shapes` are the source's and each step's."""
-    statements = []
+    statements, own = [], steps[0].assumes(shapes[0])
     for hypothesis in HYPOTHESES:
         short = short_name(hypothesis.name)
         name = f"{hypothesis.name} ({short})" if short.isupper() else hypothesis.name
-        statements.append(f"⟦{name}⟧. {hypothesis.statement}")
+        mark = " ⟦Our source rests on this one.⟧" if hypothesis == own else ""
+        statements.append(f"⟦{name}⟧. {hypothesis.statement}{mark}")
     lead = (
         "Nobody has proved that the source is hard. A ⟦hypothesis⟧ assumes that the best known "
         "algorithm for a much-studied problem cannot be beaten by a ⟦polynomial factor⟧, that is, "
@@ -30,7 +32,8 @@ def hardness_slides(steps: Sequence[Reduction], shapes: Sequence[Shape]) -> list
     )
     arrows = (
         "A fast algorithm at the head of an arrow gives one at its tail. The ⟦(k,h) vectors⟧ have "
-        "k parts, of which h are active on each coordinate."
+        "k parts, of which h are active on each coordinate. Set Cover and Dominating Set ask for "
+        "the fewest sets, or vertices, that cover everything."
     )
     packing = (
         "The proof for cliques packs q vertices of a qk-clique into one vector, so that the "
@@ -59,10 +62,33 @@ def _consequence(steps: Sequence[Reduction], shapes: Sequence[Shape]) -> str:
         refuted = f"the {hypothesis.name}".replace("h-Uniform", f"{before.h}-Uniform")
         if not shapes[0].has_k and (first := steps[0].assumes(shapes[0])):
             refuted += f" and the {first.name}"
-        return f"For {sizes}, beating the time {formula} by a polynomial factor refutes {refuted}."
+        return paragraphs(
+            f"For {sizes}, beating the time {formula} by a polynomial factor refutes {refuted}.",
+            f"Where this comes from: {_origin(step, before.h, after)}",
+        )
     first = steps[0].assumes(shapes[0])
     passed = f"This chain passes on the {first.name}" if first else "This chain is correct"
     return f"{passed}, but gives no bound in terms of small sets or rare elements."
+
+
+def _origin(step: Reduction, h: int, target: Shape) -> str:
+    """Say how large a source fits into a target with given sizes."""
+    if step.role == "guards":
+        return (
+            "with k − 1 parts of n vectors and a last part of m/n, the graph has about m edges, "
+            "and the source has m·n^(k−2) choices."
+        )
+    size = "g" if h == 2 else f"g^({h - 1})"
+    if "sets" in target.sizes:
+        return (
+            f"with g groups of about f sets, a part has f·g vectors, u is about g^({h}), and s "
+            f"about {size}. So u and s limit g, and the base of the power is the largest part "
+            "that fits."
+        )
+    return (
+        f"with g groups of about Δ vectors, a part has Δ·g vectors, and a set has about {size} "
+        "neighbours. So Δ limits g, and the base of the power is the largest part that fits."
+    )
 
 
 def _guarded(k: int) -> tuple[str, str]:

@@ -101,9 +101,9 @@ def definition(shape: Shape, instance: Instance | None = None) -> str:
 def problems_slide(shapes: Sequence[Shape], instances: Sequence[Instance | None]) -> Slide:
     """Return the opening slide, on the source and the target."""
     aim = (
-        "A ⟦reduction⟧ translates every instance of the first problem, its ⟦source⟧, into one of "
-        "the second, its ⟦target⟧, so that solving the target solves the source. If the source is "
-        "hard, then so is the target."
+        "A ⟦reduction⟧ quickly translates every input, or ⟦instance⟧, of the first problem (its "
+        "⟦source⟧) into one of the second (its ⟦target⟧), so that solving the target solves the "
+        "source. If the source is ⟦hard⟧, with no fast algorithm, then so is the target."
     )
     figures = [figure for shape in shapes if (figure := _tiny(shape))]
     claim = paragraphs(*map(definition, shapes, instances), aim)
@@ -120,7 +120,8 @@ def _tiny(shape: Shape) -> Figure | None:
     assert figure
     size = f", k = {instance.shape().k}" if instance.shape().has_k else ""
     result = f"{measure_name(instance.shape())}: {instance.score(witness)}"
-    caption = f"{name}{size}. Best is {stage.spell(witness)} ({result}). {figure.caption}"
+    legend = figure.caption.split(". ")[0].removesuffix(".")
+    caption = f"{name}{size}. Best is {stage.spell(witness)} ({result}). {legend}."
     return replace(figure, title=name, caption=caption, chosen={"0": stage.flat(witness)})
 
 

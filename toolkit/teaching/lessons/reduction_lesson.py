@@ -15,6 +15,7 @@ from hardcover.teaching.chain.stages import Stage, first_stage, stages_of
 from hardcover.teaching.drawing.marks import printable
 from hardcover.teaching.figures.overview import has_non_edges, overview
 from hardcover.teaching.lessons.gadget_slides import Story
+from hardcover.teaching.lessons.groups_slide import groups_slide
 from hardcover.teaching.lessons.hardness import hardness_slides
 from hardcover.teaching.lessons.lesson import Check, Lesson, Panel, Slide, Table, cell, paragraphs
 from hardcover.teaching.lessons.problems import definition, problems_slide, size_table
@@ -59,27 +60,33 @@ def reduction_lesson(
     shapes = [stage.instance.shape() for stage in stages]
     followed = trace(stages, best.witness)
     data = picker_data(stages, followed)
-    result = _result_slide(reduced, stages, best, followed)
-    trusted = reduced.proved and all(check.passed is not False for check in result.panel.checks)
+    checks = _checks(reduced, stages, best, followed)
+    trusted = reduced.proved and all(check.passed is not False for check in checks)
     story = _story(stages, data) if trusted else None
+    panels = dict(story.panels) if story else {}
     opening = problems_slide([shapes[0], shapes[-1]], [reduced.source, reduced.target])
     slides, folded = [opening, _source_slide(stages[0], best, followed)], []
     for before, stage in pairwise(stages):
-        slide, told = step_slide(before, stage), False
+        slide = step_slide(before, stage)
+        idle = stage.role == "rename" or (stage.role == "regularize" and not stage.changes)
+        fold = idle and stage.index != followed.broken
         if story and story.shop.plain.index < stage.index <= story.shop.target.index:
-            told = True
+            fold = True
             if stage is story.shop.target:
                 slides += story.slides()
                 # The step from those sets to a graph, or to a minimum, remains to be shown.
-                told = story.value == stage.measure
-        idle = stage.role == "rename" or (stage.role == "regularize" and not stage.changes)
-        if told or (idle and stage.index != followed.broken):
+                fold = story.value == stage.measure
+        if fold:
             folded += [slide, *slide.folded]
         else:
             slides.append(slide)
+        if trusted and data and stage.role == "cover" and stage.step:
+            groups, own = groups_slide(stage.step.details.get("groups", 1), stage.index)
+            slides.append(groups)
+            panels |= own
     picture = overview(stages, followed.values)
-    figures = [picture] if picture else []
-    slides.append(replace(result, panel=replace(result.panel, figures=figures), folded=folded))
+    panel = Panel([picture] if picture else [], checks=checks)
+    slides.append(replace(_result_slide(reduced, stages, story), panel=panel, folded=folded))
     if trusted:
         slides += hardness_slides([s.reduction for s in reduced.steps if s.reduction], shapes)
     if data:
@@ -93,7 +100,7 @@ def reduction_lesson(
         data,
         [_value_table(stages, followed)],
         "" if data else _NO_PICKER,
-        story.panels if story else {},
+        panels,
         picture,
     )
     for slide in lesson.all_slides():
@@ -144,37 +151,45 @@ def _source_slide(stage: Stage, best: Best, followed: Trace) -> Slide:
     )
 
 
-def _result_slide(reduced: Reduced, stages: Sequence[Stage], best: Best, followed: Trace) -> Slide:
-    claim, value = reduced.value_map, followed.values[0]
-    opening = "The source's optimum is" if best.proved else "The best source value found is"
+def _result_slide(reduced: Reduced, stages: Sequence[Stage], story: Story | None) -> Slide:
+    claim = reduced.value_map
+    words = "This reduction keeps only the answer, YES or NO, to the question in the formula."
     if isinstance(claim, ValueMap):
-        terms = "Every choice in the source is one in the target, with the value in the formula."
+        words = "Every choice in the source is one in the target, with the value in the formula."
         if claim.offset:
-            terms += f" The constant ⟦t⟧ = {cell(claim.offset)} is known from the construction."
-        terms += " So the target's optimum gives away the source's."
+            spelt = story.constant(claim.offset) if story else ""
+            words += f" Its constant ⟦t⟧ = {cell(claim.offset)} is known from the construction"
+            words += f": {spelt}." if spelt else "."
+    return Slide(
+        "result",
+        "The whole reduction",
+        paragraphs(
+            words, "So to solve the source, solve the target and read the formula backwards."
+        ),
+        equation(reduced, stages[0].measure, stages[-1].measure),
+        task="Change the choice, and watch the numbers move together.",
+        stage=stages[-1].index,
+    )
+
+
+def _checks(reduced: Reduced, stages: Sequence[Stage], best: Best, followed: Trace) -> list[Check]:
+    """Say what the claim means for this instance, and test it."""
+    claim, value = reduced.value_map, followed.values[0]
+    words = "the source's optimum is" if best.proved else "the best source value found is"
+    if isinstance(claim, ValueMap):
         so = "so the target's must be" if best.proved else "not proved optimal, and it maps to"
-        expected = f"{opening} {cell(value)}, {so} {cell(claim(value))}."
+        words += f" {cell(value)}, {so} {cell(claim(value))}."
     else:
-        terms = "This reduction keeps only the answer, YES or NO, to the question in the formula."
         yes = reaches(value, claim.source, reduced.source.sense)
-        answer = "YES, and so must the target's be" if yes else "NO, and so must the target's be"
-        expected = f"{opening} {cell(value)}. "
-        expected += f"Its answer is {answer}." if yes or best.proved else "Its answer is open."
-    checks = [*_follow(reduced, stages, followed)]
+        answer = f"{'YES' if yes else 'NO'}, and so must the target's be"
+        words += f" {cell(value)}. Its answer is {answer if yes or best.proved else 'open'}."
+    checks = [Check(None, f"To check: {words}"), *_follow(reduced, stages, followed)]
     if best.proved:
         checks.append(_cross_check(reduced, value))
     if not reduced.proved:
         unproved = "No proof is cited, so no running time is claimed. One instance proves nothing: "
         checks.append(Check(None, f"{unproved}check_reduction searches for a counterexample."))
-    return Slide(
-        "result",
-        "The whole reduction",
-        paragraphs(terms, expected),
-        equation(reduced, stages[0].measure, stages[-1].measure),
-        Panel(checks=checks),
-        task="Change the choice, and watch the numbers move together.",
-        stage=stages[-1].index,
-    )
+    return checks
 
 
 def _follow(reduced: Reduced, stages: Sequence[Stage], followed: Trace) -> list[Check]:

@@ -58,7 +58,10 @@ def source_words(shape: Shape) -> str:
         )
         choice += f" So we choose once in each of {k} copies of the vertices, called ⟦parts⟧."
         if shape.parts:
-            choice = f"The vertices fall into {_parts(k)}. A ⟦choice⟧ takes one from each part."
+            choice = (
+                f"The vertices fall into {_parts(k)}; any graph can be put in this form, by "
+                "copying it into each part. A ⟦choice⟧ takes one vertex from each part."
+            )
         some = "pairs of its vertices" if h == 2 else f"sets of h = {h} of its vertices"
         return (
             f"{choice} We count its ⟦missing edges⟧: the {some} that are not joined. A clique has "
@@ -78,8 +81,8 @@ def vector_words(shape: Shape) -> str:
         )
     return (
         f"{words} A ⟦choice⟧ takes one vector from each part, and its ⟦inner product⟧ (IP) counts "
-        "the coordinates on which all of them are 1. The parts that a coordinate concerns are "
-        f"⟦active⟧ on it; here these are all ⟦h⟧ = {shape.k}."
+        f"the coordinates on which all of them are 1. Each coordinate concerns all {shape.k} "
+        "parts: we call them ⟦active⟧ on it, and write ⟦h⟧ for their number."
     )
 
 

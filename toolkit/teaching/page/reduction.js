@@ -64,12 +64,13 @@ function reductionLesson(section, data) {
   function attemptNumbers(values) {
     const { matrices, terms } = data.workshop.settings[setting];
     const rows = terms.map(([label, matrix, low, high]) => (
-      { key: label, cells: [label, termValue(matrices[matrix], picks, low, high)] }));
-    const total = sum(rows.map(({ cells }) => cells[1]));
+      { key: label, value: termValue(matrices[matrix], picks, low, high) }));
+    for (const row of rows) row.cells = [row.key, Math.abs(row.value)];
+    const total = sum(rows.map(({ value }) => value));
     rows.push({ key: "total", cells: [data.workshop.value, total], style: "total" });
     rows.push({ key: "value-0", cells: [data.measures[0], values[0]] });
     const words = picks.length < k ? `Choose ${k - picks.length} more, from any part.`
-      : proper() ? "" : "Two from one part: no choice in the source.";
+      : proper() ? "" : "Two from one part: the source does not allow this.";
     return [rows, words, picks.length === k && !proper()];
   }
 
@@ -90,6 +91,7 @@ function reductionLesson(section, data) {
   }
 
   function update() {
+    if (setting.startsWith("groups")) return; // That slide has an example of its own.
     const [ids, values, broken] = proper() ? follow(picks) : [[], [], 0];
     const [rows, words, bad] = setting ? attemptNumbers(values) : chainNumbers(values, broken);
     section.querySelector(".numbers").replaceChildren(table(rows));
@@ -120,7 +122,7 @@ function reductionLesson(section, data) {
     }
     const panel = section.querySelector(`template[data-setting="${setting}"]`).content;
     slide.querySelector(".panel").replaceWith(panel.cloneNode(true));
-    set(data.workshop.settings[setting].winner);
+    set(data.workshop?.settings[setting]?.winner ?? picks);
   }
 
   function flip(gadget) {

@@ -46,5 +46,9 @@ def _asset(name: str) -> str:
 def _math(text: str) -> Markup:
     """Typeset x^(…), x^k, x_k and the terms that are defined, after escaping."""
     defined = re.sub("⟦([^⟦⟧]*)⟧", r"<dfn>\1</dfn>", str(escape(text)))
+    # A short relation, such as ε > 0, stays on one line.
+    defined = re.sub(
+        r"\b(\w) (&gt;|[≥×=−]) (\w)", "\\1\N{NO-BREAK SPACE}\\2\N{NO-BREAK SPACE}\\3", defined
+    )
     raised = re.sub(r"\^(?:\(((?:[^()<]|\([^()<]*\))*)\)|(\w))", r"<sup>\1\2</sup>", defined)
     return Markup(re.sub(r"(?<=\w)_(\w)\b", r"<sub>\1</sub>", raised))

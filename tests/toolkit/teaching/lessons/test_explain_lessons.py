@@ -293,10 +293,12 @@ def test_degenerate_sources_with_empty_groups(source, target):
     reduced = pipeline(source, target, groups=3, pad_to=30)(source)
     lessons = explain(reduced)
     # The hypergraph's sets are too many to try every choice.
-    assert lessons.lessons[0].panels or source.shape().h == 3
+    assert "gadgets:" in lessons.lessons[0].panels or source.shape().h == 3
     for panel in lessons.lessons[0].panels.values():
-        for _, _, _, *terms, total in panel.tables[0].rows if panel.tables[0].picks else ():
-            assert sum(terms) == total
+        for table in panel.tables:
+            signs = [-1 if head.startswith("−") else 1 for head in table.head[3:-1]]
+            for _, _, _, *terms, total in table.rows:
+                assert sum(sign * term for sign, term in zip(signs, terms, strict=True)) == total
     assert "is wrong" not in words(lessons) and "<svg" in lessons.html()
     assert "<img" in reduced._repr_html_() and "<img" in source._repr_html_()
 

@@ -4,7 +4,7 @@ from itertools import combinations
 
 import pytest
 
-from hardcover import build, explain, generate, plan
+from hardcover import build, explain, generate, pipeline, plan
 
 LESSONS = [(name, n) for name in ("lesson", "lesson-hyperclique", "lesson-ov") for n in range(1, 5)]
 
@@ -56,19 +56,35 @@ def test_each_repair_follows_the_failure_that_it_repairs(config):
     failing = [(True, False)] * (len(story) - 3)
     assert passed == [(False, False), *failing, (True, True), (False, True)]
     assert [slide.name for slide in story][:4] == ["attempt", "penalty", "sizes", "regularization"]
-    assert "The target says YES" in slides["needed"].claim or config == "lesson-hyperclique"
+    assert "It has none." in slides["needed"].claim or config == "lesson-hyperclique"
 
 
-@pytest.mark.parametrize("config", ["lesson", "lesson-hyperclique", "lesson-ov"])
-def test_groups_thin_the_sets_out_and_keep_the_reduction_right(config):
-    lesson = explain(config).lessons[0]
-    texts = [lesson.panels[key].checks[0].text.split() for key in ("groups:", "groups:groups")]
-    (share, frequency), (less, rarer) = (
-        (int(words[6].rstrip("%")), float(words[words.index("sets") - 1])) for words in texts
+def test_groups_make_elements_rarer_and_sets_smaller_in_proportion():
+    panels = explain("lesson").lessons[0].panels
+    assert (
+        "up to 8 of the 12 sets, and a set holds up to 1 of 1 " in panels["groups:"].checks[0].text
     )
-    assert less < share and rarer < frequency
-    settings = lesson.data["workshop"]["settings"]
-    assert settings["groups:groups"]["winner"] == settings["groups:"]["winner"]
+    assert (
+        "up to 4 of the 12 sets, and a set holds up to 3 of 9 "
+        in panels["groups:groups"].checks[1].text
+    )
+    # The same holds for the lesson that uses groups.
+    task = plan("lesson-ov")[0]
+    source = build(task).reduced.source
+    one, two = (pipeline(source, groups=groups)(source).target.shape().sizes for groups in (1, 2))
+    assert task.recipe.target.groups == 2 and two["max_frequency"] < one["max_frequency"]
+    assert two["max_set_size"] / two["elements"] < one["max_set_size"] / one["elements"]
+
+
+@pytest.mark.parametrize(
+    ("config", "number", "terms"),
+    [
+        ("lesson", 1, "21 is known from the construction: 12 (sizes) + 9 (penalty)."),
+        ("lesson-ov", 3, "69 is known from the construction: 12 (coordinates) + 9 (vectors) + 48"),
+    ],
+)
+def test_the_constant_is_spelt_out(config, number, terms):
+    assert terms in slides_of(config, number)["result"].claim
 
 
 def test_an_attempt_that_happens_to_work_says_so():

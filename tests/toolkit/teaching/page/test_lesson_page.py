@@ -82,7 +82,7 @@ def test_each_switch_shows_the_sets_without_that_gadget(show, config, sets_with)
             union = set().union(*(sets[x] for x in choice))
             assert number(rows["total"][1]) == len(union)
             assert number(rows["sizes"][1]) == sum(len(sets[x] - blocks) for x in choice)
-            assert number(rows.get("penalty", "00")[1]) == len(union & blocks)
+            assert number(rows.get("+ penalty", "00")[1]) == len(union & blocks)
     assert failed == set(gadgets)
 
 
@@ -260,3 +260,12 @@ def test_a_large_instance_shows_a_hint(show):
     turn_to(page, "source")
     assert "too large to draw" in page.locator(".hint:visible").text_content()
     assert page.locator("aside, article.current svg").count() == 0
+
+
+def test_the_switch_for_groups_keeps_the_one_overlap(show):
+    page = show(explain("lesson"))
+    turn_to(page, "groups")
+    for copies in "9 blue", "1 blue", "9 blue":
+        assert copies in page.text_content("article.current .check:last-child")
+        assert page.locator("article.current text:not([display])", has_text="2+").count() == 1
+        page.click("[data-switch=groups]")

@@ -1,0 +1,66 @@
+"""Why groups: what they do to one element. It has its own example, with parts large enough."""
+
+import numpy as np
+
+from hardcover.problems import KHVectors
+from hardcover.reductions.cover import cover_instance
+from hardcover.teaching.chain.anatomy import dissect
+from hardcover.teaching.chain.stages import first_stage
+from hardcover.teaching.drawing.canvas import Figure
+from hardcover.teaching.figures.cover_figures import cover_figure
+from hardcover.teaching.lessons.lesson import Check, Panel, Slide, counted, paragraphs
+
+_ONES = np.array([[1, 1, 0, 1, 1, 0], [1, 0, 1, 1, 0, 1]])[:, :, None]
+_GROUPS, _CHOICE = 3, [1, 8]
+
+
+def groups_slide(groups: int, stage: int) -> tuple[Slide, dict[str, Panel]]:
+    """Return the slide for a chain with so many groups, and the panels of its switch."""
+    (plain, before), (cut, after) = _example(1), _example(_GROUPS)
+    panels = {
+        "groups:": Panel([plain], checks=[before]),
+        "groups:groups": Panel([cut], checks=[before, after]),
+    }
+    onward = f"uses g = {groups}" if groups > 1 else "goes on without groups"
+    claim = paragraphs(
+        "In a large instance, one element can lie in most sets of a "
+        "part, and one set holds a large share of the elements. That proves nothing about inputs "
+        "with rare elements and small sets, for which faster algorithms exist.",
+        "So cut each part into g ⟦groups⟧. Copy each element once for every way to pick one group "
+        "in each active part; the copy lies only in those groups. Chosen sets still share one "
+        "copy for each element that they shared, so the overlaps stay.",
+        "Sets do grow, but the number of elements grows g times faster. The picture follows one "
+        f"element, on a larger example with g = {_GROUPS}. Our instance {onward}.",
+    )
+    slide = Slide(
+        "groups",
+        "Groups make elements rare, and sets small in proportion",
+        claim,
+        panel=panels["groups:groups"],
+        task="Switch the groups off and on again. The two yellow sets overlap once either way.",
+        stage=stage,
+        switches=["groups"],
+        setting="groups:groups",
+    )
+    return slide, panels
+
+
+def _example(groups: int) -> tuple[Figure, Check]:
+    vectors = KHVectors(tuple(_ONES), np.array([[0, 1]]))
+    stage = first_stage(vectors)
+    anatomy = dissect(cover_instance(vectors, groups, 1), stage, "cover", groups, 1)
+    runs = [f"{run[0]}–{run[-1]}" for run in np.split(np.arange(1, 7), groups)]
+    names = [f"a{a} b{b}" for a in runs for b in runs]
+    figure = cover_figure(stage, anatomy, names=names)
+    figure.caption = (
+        "Purple: a penalty block for each part, or, to keep it rare, for every two groups of a "
+        "part."
+    )
+    figure.chosen = {stage.layer: _CHOICE}
+    ones = anatomy.matrix[:, anatomy.elements]
+    found = (
+        f"With g = {groups}, a blue element lies in up to {ones.sum(axis=0).max()} of the "
+        f"{len(ones)} sets, and a set holds up to {ones.sum(axis=1).max()} of "
+        f"{counted(ones.shape[1], 'blue element')}."
+    )
+    return figure, Check(None, found)
