@@ -160,6 +160,11 @@ def _request(options: Mapping[str, Sequence[Any]], plan: Plan, random: Random) -
         parts = [max(parts) + random.randint(0, k)]
     elif problem in _COVERS:
         parts = [random.choice([sum(parts), sum(parts), max(parts)])]
+    elif kind == "tempting":
+        # Equal shares of the coordinates make a penalty that is just too small fail.
+        if max(parts) == 1:
+            parts[-1] = 2
+        d += -d % max(parts)
     parts, d = [pick("n", n) for n in parts], pick("d", d)
     generated = kind in ("planted", "near-miss")
     if generated and problem == "kh-maxip" and d < h:
