@@ -7,6 +7,7 @@ import numpy as np
 import pytest
 
 from hardcover import (
+    CNF,
     KOV,
     InputError,
     MaxCover,
@@ -130,6 +131,21 @@ def test_assuming_equal_parts_is_a_crash_and_no_refusal():
 )
 def test_a_loss_that_shows_only_in_the_answer_is_caught(change):
     assert failure(answers_only(change)).check.claim == "YES exactly when YES"
+
+
+def test_sources_are_aimed_at_a_threshold_other_than_zero():
+    def cut(source):
+        return Reduced(source, KOV([m[:, :24] for m in source.vectors]), Threshold(2, 2))
+
+    assert failure(cut).source.d == 25
+
+
+def test_a_clause_with_a_variable_and_its_negation_is_tried():
+    def one_sign(formula):
+        clauses = [{abs(x): x for x in clause}.values() for clause in formula.clauses]
+        return Reduced(formula, CNF(formula.variables, clauses), Threshold(0, 0))
+
+    assert failure(one_sign, "cnf").source.variables == 1
 
 
 def test_a_value_that_is_cut_off_far_from_yes_is_caught():

@@ -58,6 +58,8 @@ class Request:
     # Whether every clause has the width h, and whether the planting is the parity family's.
     uniform: bool = False
     parity: bool = False
+    # So many further coordinates count, or clauses are violated, whatever the witness.
+    offset: int = 0
 
     def entries(self) -> int:
         """Bound the work of drawing the source."""
@@ -156,6 +158,9 @@ def _vectors(request: Request, random: Random) -> Sample:
             matrix[:] = owners == maximum if part == shared else True
     elif request.kind in _MISSES:
         needle = _plant(request, matrices, active, random)
+    if not maximum:
+        matrices = [np.pad(x, ((0, 0), (request.offset, 0)), constant_values=1) for x in matrices]
+        active = active[:1] * request.offset + active
     if request.problem == "k-ov":
         return Sample(KOV(tuple(matrices)), 0, needle)
     objective = _OBJECTIVES.get(request.problem, "ov")
@@ -284,6 +289,10 @@ def _formula(request: Request, random: Random) -> Sample:
             literals[-1] = -literals[0]
         return tuple(literals)
 
+    def contradiction() -> list[tuple[int, ...]]:
+        """Every assignment violates exactly one of all the clauses on some variables."""
+        return list(product(*((x, -x) for x in clause())))
+
     clauses = [clause() for _ in range(request.d)]
     if kind == "extreme":
         clauses = random.choice([clauses[:1] * request.d, [tuple(map(abs, c)) for c in clauses]])
@@ -294,12 +303,15 @@ def _formula(request: Request, random: Random) -> Sample:
             )
     elif kind == "unique" and not request.uniform and request.d >= n:
         clauses[:n] = [(x if values[x - 1] else -x,) for x in variables]
+        if widest > 1 and request.d >= n + 2:
+            clauses[-2:] = (n, -n), (-n, n)
         random.shuffle(clauses)
     elif kind in ("near-miss", "critical"):
-        # Every assignment violates exactly one of all the clauses on some variables.
-        signed = list(product(*((x, -x) for x in clause())))
+        signed = contradiction()
         clauses[-len(signed) :] = signed
         clauses[:-1] = random.sample(clauses[:-1], len(clauses) - 1)
+    for _ in range(request.offset):
+        clauses[:0] = contradiction()
     return Sample(CNF(n, tuple(clauses)), 0, values)
 
 

@@ -175,7 +175,8 @@ def _request(options: Mapping[str, Sequence[Any]], plan: Plan, random: Random) -
     if parity:
         parts = [2 + 2 * min(max(parts) // 3, 5)] * k
     density = pick("density", None)
-    return Request(problem, k, h, tuple(parts), d, kind, density, "h" in options, parity)
+    offset = plan.goal if kind in ("unique", "critical") and "d" not in options else 0
+    return Request(problem, k, h, tuple(parts), d, kind, density, "h" in options, parity, offset)
 
 
 def _kind(plan: Plan, random: Random) -> str:

@@ -11,6 +11,7 @@ from random import Random
 
 _TINY = 20
 _TINY_D = 8
+_FARTHEST_GOAL = 20
 _FORMS = ("even", "tall", "wide", "many")
 _FIRST_LARGE = 59
 _LARGE_EVERY = 6
@@ -24,8 +25,8 @@ _STEADY = 30
 class Plan:
     """The next source. Level 0 is tiny, and `width` is the level of d in the forms other than wide.
 
-    A sharp source changes its answer if one member or coordinate is lost. At level 0, d is at most
-    `tiny`.
+    A sharp source changes its answer if one member or coordinate is lost, where YES means a minimum
+    of at most `goal`. At level 0, d is at most `tiny`.
     """
 
     index: int
@@ -35,6 +36,7 @@ class Plan:
     sharp: bool = False
     large: bool = False
     tiny: int = _TINY_D
+    goal: int = 0
 
     def smaller(self) -> "Plan":
         return replace(self, level=self.level // 3, width=self.width // 3)
@@ -48,12 +50,20 @@ class Growth:
         self.reached = dict.fromkeys(_FORMS, 0.0)
         self.rise = dict.fromkeys(_FORMS, 1.0)
         self.solvable: dict[str, int] = {}
-        self.tiny = _TINY_D
+        self.tiny, self.goal = _TINY_D, 0
 
     def plan(self, index: int) -> Plan:
+        return replace(self._sized(index), tiny=self.tiny, goal=self.goal)
+
+    def aim_at(self, threshold: object) -> None:
+        """Note the value that makes a source a YES instance."""
+        if isinstance(threshold, int) and 0 <= threshold <= _FARTHEST_GOAL:
+            self.goal = threshold
+
+    def _sized(self, index: int) -> Plan:
         sharp = index % 5 in (2, 4)
         if index < _TINY:
-            return Plan(index, sharp=sharp, tiny=self.tiny)
+            return Plan(index, sharp=sharp)
         turn, wait = divmod(index - _FIRST_LARGE, _LARGE_EVERY)
         # After a fall, targets may be growing exponentially, and a leap could exhaust the memory.
         if turn >= 0 and wait == 0 and all(self.rise[form] == 1 for form in _FORMS[:3]):
@@ -67,7 +77,7 @@ class Growth:
         latest = self._level(form)
         smaller = self.random.randint(0, min(latest, self.solvable.get(form, latest)))
         level = self.random.choice([latest, smaller])
-        return Plan(index, form, level, min(2 * level, self._level("wide")), sharp, tiny=self.tiny)
+        return Plan(index, form, level, min(2 * level, self._level("wide")), sharp)
 
     def fall_back(self, plan: Plan) -> None:
         """Note that this plan's target was too large."""

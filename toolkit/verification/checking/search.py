@@ -190,6 +190,7 @@ class Search:
         """Run the checks and count them. Return the first that fails."""
         answer, optimum = trial.answer(), None
         self.tally.answers[answer] += 1
+        self.growth.aim_at(trial.threshold())
         for check in trial.checks():
             if check.status == "failed":
                 return check

@@ -85,10 +85,16 @@ class Trial:
                 f"{type(error).__name__}: {error}; fix its class, or the family"
             ) from error
 
+    def threshold(self) -> int | None:
+        """Return the value that a Threshold asks of the source, if the reduction has one."""
+        claim = self.whole.value_map if self.whole else None
+        return claim.source if isinstance(claim, Threshold) else None
+
     def answer(self) -> str:
         """Return "YES" or "NO", or "other" if there is no such question or no optimum."""
-        optimum, claim = self.source_optimum(), self.whole.value_map if self.whole else None
-        wanted = claim.source if isinstance(claim, Threshold) else self.sample.perfect
+        optimum, wanted = self.source_optimum(), self.threshold()
+        if wanted is None:
+            wanted = self.sample.perfect
         if optimum is None or wanted is None:
             return "other"
         return "YES" if reaches(optimum.value, wanted, self.sample.instance.sense) else "NO"
