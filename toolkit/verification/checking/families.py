@@ -160,7 +160,7 @@ def _request(options: Mapping[str, Sequence[Any]], plan: Plan, random: Random) -
         parts = [max(parts) + random.randint(0, k)]
     elif problem in _COVERS:
         parts = [random.choice([sum(parts), sum(parts), max(parts)])]
-    elif kind == "tempting":
+    elif kind == "tempting" and max(parts) <= 3:
         # Equal shares of the coordinates make a penalty that is just too small fail.
         if max(parts) == 1:
             parts[-1] = 2
