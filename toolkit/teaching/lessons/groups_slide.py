@@ -27,8 +27,8 @@ def groups_slide(groups: int, stage: int) -> tuple[Slide, dict[str, Panel]]:
         "part, and one set holds a large share of the elements. That proves nothing about inputs "
         "with rare elements and small sets, for which faster algorithms exist.",
         "So cut each part into g ⟦groups⟧. Copy each element once for every way to pick one group "
-        "in each active part; the copy lies only in those groups. Chosen sets still share one "
-        "copy for each element that they shared, so the overlaps stay.",
+        "in each active part; the copy lies only in those groups. If chosen sets of all active "
+        "parts shared the element, they share exactly one copy.",
         "Sets do grow, but the number of elements grows g times faster. The picture follows one "
         f"element, on a larger example with g = {_GROUPS}. Our instance {onward}.",
     )

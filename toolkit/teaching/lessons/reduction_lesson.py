@@ -82,7 +82,8 @@ def reduction_lesson(
             slides.append(slide)
         if trusted and data and stage.role == "cover" and stage.step:
             groups, own = groups_slide(stage.step.details.get("groups", 1), stage.index)
-            slides.append(groups)
+            # Groups belong to the sets, so they come before a graph is made of those.
+            slides.insert(len(slides) - 1 if story and not fold else len(slides), groups)
             panels |= own
     picture = overview(stages, followed.values)
     panel = Panel([picture] if picture else [], checks=checks)
