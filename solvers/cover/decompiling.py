@@ -13,8 +13,8 @@ from hardcover.solvers.runtime.race import Engine, race
 from hardcover.solvers.runtime.run import Run
 from hardcover.solvers.solver import Declined
 
-# Seconds of racing, for each incidence, before looking for parts: 25 times what looking takes.
-PATIENCE = 2e-6
+# Seconds of racing, for each incidence, before looking for parts: over 20 times what looking takes.
+PATIENCE = 5e-6
 _LEAST_INCIDENCES = 50_000
 
 

@@ -116,29 +116,35 @@ def _by_partition(cover: MaxCover, k: int | None, run: Run) -> Iterator[Ints]:
     equal = [size for size in np.unique(sizes[sizes > 0]).tolist() if sets % size == 0]
     pools = [] if k is None else [cover.weights > 1]
     pools += [sizes == size for size in equal if k in (None, sets // size)]
+    best: list[int] = []
     for pool in *pools, sizes > 0:
         run.check()
+        # Without a k, more parts are better, since they prove a higher minimum.
+        if len(best) == k or not pool.any() or sets <= len(best) * sizes[pool].min():
+            continue
         candidates = {masks[element]: element for element in order[pool[order]].tolist()}
-        if chosen := _partition(list(candidates), everyone, k):
-            labels = np.full(cover.n, -1)
-            for part, mask in enumerate(chosen):
-                labels[_holders(cover, candidates[mask])] = part
-            yield labels
-            return
+        for chosen in _partitions(list(candidates), everyone, k):
+            best = max(best, [candidates[mask] for mask in chosen], key=len)
+            if k is not None:
+                break
+    if best:
+        labels = np.full(cover.n, -1)
+        for part, element in enumerate(best):
+            labels[_holders(cover, element)] = part
+        yield labels
 
 
-def _partition(masks: list[int], everyone: int, k: int | None) -> list[int] | None:
-    """Find k of the masks, or any number, that partition `everyone`, with a bounded effort."""
+def _partitions(masks: list[int], everyone: int, k: int | None) -> Iterator[list[int]]:
+    """Yield k of the masks, or any number, that partition `everyone`, with a bounded effort."""
     effort = 20_000 + 4 * (k or 64) * len(masks)
     stack: list[tuple[list[int], int, list[int]]] = [([], everyone, masks)]
     while stack and effort > 0:
         chosen, left, candidates = stack.pop()
         if left == 0 and k in (None, len(chosen)):
-            return chosen
+            yield chosen
         if left and len(chosen) != k:
             effort -= len(candidates) + 10
             candidates = [mask for mask in candidates if mask & left == mask]
             lowest = left & -left
             fitting = [mask for mask in candidates if mask & lowest]
             stack += [([*chosen, mask], left ^ mask, candidates) for mask in reversed(fitting)]
-    return None

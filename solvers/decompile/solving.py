@@ -5,12 +5,14 @@ from dataclasses import replace
 from itertools import islice
 
 from hardcover.problems import MaxCover
+from hardcover.solvers.cover import greedy
 from hardcover.solvers.decompile.guessing import guess_parts
 from hardcover.solvers.decompile.numpy_search import small_search
 from hardcover.solvers.decompile.parts import Parts
 from hardcover.solvers.decompile.proof import bound_on_others
 from hardcover.solvers.decompile.recovery import recover
 from hardcover.solvers.decompile.tables import MAX_ENTRIES, Tables
+from hardcover.solvers.incidence.presolved import Core
 from hardcover.solvers.runtime import compiling
 from hardcover.solvers.runtime.race import race
 from hardcover.solvers.runtime.run import Run
@@ -23,7 +25,7 @@ _TUPLES_PER_ENTRY = 10
 
 def solve(cover: MaxCover, run: Run) -> None:
     """Recover the tables and search them."""
-    tables = decompiled(cover, run)
+    tables = _prepared(cover, run)
     search(tables, run)
     if not run.proved:
         raise _unproved(tables)
@@ -34,9 +36,15 @@ def probe(cover: MaxCover, run: Run) -> None:
     if not 0 < cover.k < cover.n:
         return
     run.offer(0, ())
-    tables = decompiled(cover, run)
+    tables = _prepared(cover, run)
     if tables.others and try_numpy(tables, run) and not run.proved:
         raise _unproved(tables)
+
+
+def _prepared(cover: MaxCover, run: Run) -> Tables:
+    """Decompile. The search finds nothing until it is nearly done, so greedy answers meanwhile."""
+    greedy.choose(Core.of(cover), run, bounds=False)
+    return decompiled(cover, run)
 
 
 def decompiled(cover: MaxCover, run: Run, thrifty: bool = False) -> Tables:

@@ -14,6 +14,7 @@ from hardcover.solvers.decompile.parts import Parts
 from hardcover.solvers.decompile.proof import has_blocks
 from hardcover.solvers.decompile.recovery import recover
 from hardcover.solvers.decompile.tables import Tables
+from hardcover.solvers.minimum import greedy
 from hardcover.solvers.minimum.remainder import Question, Remainder
 from hardcover.solvers.runtime.run import OutOfTime, Run
 from hardcover.solvers.solver import Declined
@@ -21,7 +22,7 @@ from hardcover.solvers.solver import Declined
 
 def solve(instance: SetCover, run: Run) -> None:
     """Recover the tables and search them."""
-    tables, question = decompiled(Remainder.of(instance), run)
+    tables, question = _prepared(instance, run)
     solving.search(tables, question, run)
     if not run.proved:
         raise _unproved(question)
@@ -34,18 +35,23 @@ def probe(instance: SetCover, run: Run) -> None:
     if run.proved:
         return
     try:
-        tables, question = decompiled(Remainder.of(instance), run)
+        tables, question = _prepared(instance, run)
         if solving.try_numpy(tables, question) and not run.proved:
             raise _unproved(question)
     except OutOfTime:
         return
 
 
+def _prepared(instance: SetCover, run: Run) -> tuple[Tables, Question]:
+    rest = Remainder.of(instance)
+    greedy.choose(rest, run)
+    return decompiled(rest, run)
+
+
 def decompiled(rest: Remainder, run: Run) -> tuple[Tables, Question]:
     """Return the tables of the coverage of a tuple, and the run to search them on."""
     run.activity = "decompiling"
     cover = rest.core.cover
-    rest.offer(run, rest.completed([]))
     labels = next(guess_blocks(cover, run), None)
     if labels is None or not has_blocks(cover, labels):
         raise Declined("no disjoint elements mark out parts")
