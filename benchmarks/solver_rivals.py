@@ -77,7 +77,8 @@ def highs(cover: MaxCover, limit: float) -> Proof:
     blocks = [[-matrix.T, sparse.eye_array(u)], [np.ones((1, n)), None]]
     rows = sparse.block_array(blocks, format="csr")
     model, columns = highspy.Highs(), np.arange(n + u, dtype=np.int32)
-    for name, value in ("output_flag", False), ("mip_rel_gap", 0.0), ("time_limit", float(limit)):
+    options = {"output_flag": False, "mip_rel_gap": 0.0, "time_limit": float(limit), "threads": 1}
+    for name, value in options.items():
         model.setOptionValue(name, value)
     model.addVars(n + u, np.zeros(n + u), np.ones(n + u))
     model.changeColsCost(u, columns[n:], -np.ones(u))

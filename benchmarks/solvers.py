@@ -11,17 +11,20 @@ import re
 import sys
 import tempfile
 import time
-from collections.abc import Callable, Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator
 from importlib import metadata
 from pathlib import Path
 from statistics import geometric_mean
+from unittest import mock
 
 import numpy as np
+import solver_commands
 import solver_rivals
 from measuring import heading, in_new_process, peak_megabytes, row
 
 from hardcover import InputError, MaxCover, PartialDS, generate, read, solve, write
 from hardcover.solvers import warm_up
+from hardcover.solvers.cover.decompiling import Decompiler
 from hardcover.solvers.registry import SOLVERS
 from hardcover.solvers.runtime.run import processors
 
@@ -47,9 +50,10 @@ BEYOND = [
 PLAIN_LIMIT = 60
 RIVALS = ["plain", "HiGHS", "CP-SAT", "RC2"]
 COLUMNS = ["auto, 1 thread", "auto, 2 threads", *RIVALS]
+# Each rival is set against auto on as many threads as it has.
+EQUAL_THREADS = {"plain": COLUMNS[0], "HiGHS": COLUMNS[0], "CP-SAT": COLUMNS[1], "RC2": COLUMNS[0]}
 
 Seconds = float | str
-Work = Mapping[str, int]
 Case = tuple[str, int, int | None]  # file, k, and the optimum if it is known
 
 
@@ -59,7 +63,6 @@ class Bench:
     def __init__(self, options: argparse.Namespace) -> None:
         self.options = options
         self.rivals = solver_rivals.Rivals(options.plain)
-        self.rates: dict[str, float] = {}
 
     def row(
         self,
@@ -67,12 +70,12 @@ class Bench:
         instance: MaxCover | PartialDS,
         optimum: int | None = None,
         plain_limit: float | None = None,
-    ) -> tuple[dict[str, Seconds], Work]:
-        """Return the seconds of every column, and auto's work on one thread."""
-        cover = instance.to_cover() if isinstance(instance, PartialDS) else instance
+    ) -> dict[str, Seconds]:
+        """Return the seconds of every column."""
+        cover = instance.to_cover()
         times, proved = {}, {} if optimum is None else {"the key": optimum}
         runs = self._auto(instance)
-        results = {column: runs[threads][:2] for threads, column in enumerate(COLUMNS[:2], 1)}
+        results = {column: runs[threads] for threads, column in enumerate(COLUMNS[:2], 1)}
         results |= {rival: self._rival(rival, cover, plain_limit) for rival in RIVALS}
         for column, (value, seconds) in results.items():
             times[column] = seconds
@@ -80,9 +83,9 @@ class Bench:
                 proved[column] = value
         if len(set(proved.values())) > 1:
             sys.exit(f"{name}, k = {instance.k}: the optima differ: {proved}")
-        return times, runs[1][2]
+        return times
 
-    def _auto(self, instance: MaxCover | PartialDS) -> dict[int, tuple[int | None, Seconds, Work]]:
+    def _auto(self, instance: MaxCover | PartialDS) -> dict[int, tuple[int | None, Seconds]]:
         """Alternate between one thread and two; keep the median run of each."""
         runs, limit = {1: [], 2: []}, self.options.limit
         for _ in range(self.options.repeats):
@@ -94,7 +97,7 @@ class Bench:
         for threads, found in runs.items():
             middle = sorted(found, key=lambda solution: solution.seconds)[len(found) // 2]
             result = (middle.value, middle.seconds) if middle.optimal else (None, f"> {limit:g}")
-            medians[threads] = (*result, middle.work)
+            medians[threads] = result
         return medians
 
     def _rival(
@@ -118,13 +121,28 @@ def show(*cells: object) -> None:
     row(*(f"{cell:.3f}" if isinstance(cell, float) else cell for cell in cells))
 
 
-def measured(times: dict[str, Seconds], columns: list[str]) -> dict[str, float]:
-    return {column: times[column] for column in columns if isinstance(times[column], float)}
+def summarize(rows: dict[str, dict[str, Seconds]]) -> None:
+    """Print geometric means of ratios, over the rows that both sides proved."""
+    print()
+    for rival, own in [*EQUAL_THREADS.items(), COLUMNS[:2]]:
+        pairs = {name: (times[rival], times[own]) for name, times in rows.items()}
+        if any("skipped" in pair for pair in pairs.values()):
+            continue
+        both = {name: pair for name, pair in pairs.items() if str not in map(type, pair)}
+        open_rows = [sum(isinstance(pair[i], str) for pair in pairs.values()) for i in (0, 1)]
+        text = f"- {rival} against {own}: not proved on {open_rows[0]} and {open_rows[1]} rows"
+        if both:
+            ratio = geometric_mean(max(theirs, 1e-5) / ours for theirs, ours in both.values())
+            leads = {name: ours - theirs for name, (theirs, ours) in both.items() if theirs < ours}
+            text += f"; {ratio:.2f} times the time on the other {len(both)}, ahead on {len(leads)}"
+            if leads:
+                text += f", by up to {max(leads.values()):.3f} s ({max(leads, key=leads.get)})"
+        print(text)
 
 
 def compiled(bench: Bench) -> None:
-    heading("Compiled instances", "instance", "sets", "elements", *COLUMNS, "plain ÷ auto", "1 ÷ 2")
-    speedups, scalings = [], []
+    heading("Compiled instances", "instance", "sets", "elements", *COLUMNS)
+    rows = {}
     for problem, k, n, d, groups in COMPILED:
         source = {"problem": problem, "k": k, "h": 3, "n": n, "mode": "near-miss"}
         source |= {"d": d} if d else {}
@@ -134,63 +152,81 @@ def compiled(bench: Bench) -> None:
             (entry,) = generate(config, folder).instances
             cover = read(Path(folder, entry.files["hgr"])).instance.with_k(k)
         name = f"{problem}, k={k}, n={n}" + (f", d={d}" if d else "") + f", groups={groups}"
-        times, work = bench.row(name, cover, entry.optimum, PLAIN_LIMIT)
-        ratios = []
-        for column, found in ("plain", speedups), (COLUMNS[0], scalings):
-            if len(measured(times, [column, COLUMNS[1]])) == 2:
-                found.append(times[column] / times[COLUMNS[1]])
-                ratios.append(f"{found[-1]:.2f}")
-            else:
-                ratios.append("")
-        if measured(times, COLUMNS[:1]):
-            bench.rates[name] = work["popcounts"] / times[COLUMNS[0]]
-        show(name, cover.n, f"{entry.sizes['elements']:,}", *times.values(), *ratios)
-    means = (f"**{geometric_mean(found):.2f}**" if found else "" for found in (speedups, scalings))
-    show("geometric mean", *[""] * (2 + len(COLUMNS)), *means)
+        rows[name] = bench.row(name, cover, entry.optimum, PLAIN_LIMIT)
+        show(name, cover.n, f"{entry.sizes['elements']:,}", *rows[name].values())
+    summarize(rows)
 
 
-def files(bench: Bench, title: str, rows: Callable[[Path], Iterable[Case]], targets: bool) -> None:
-    """Print a table of (file, k, optimum) rows, and name those that auto loses."""
+def files(bench: Bench, title: str, cases: Callable[[Path], Iterable[Case]]) -> None:
+    """Print a table of (file, k, optimum) rows, and its summary."""
     if not bench.options.data:
         print(f"\n{title}: skipped, since there is no --data.")
         return
     heading(title, "file", "k", *COLUMNS)
-    losses, misses, judged = [], [], 0
-    for name, k, optimum in rows(bench.options.data):
-        times, _ = bench.row(name, read(bench.options.data / name).instance.with_k(k), optimum)
-        label, own = f"{Path(name).name} at k={k}", times[COLUMNS[1]]
-        own = own if isinstance(own, float) else float("inf")
-        others = measured(times, RIVALS)
-        if others and own > min(others.values()):
-            gap = own - min(others.values())
-            losses.append((gap, f"{label} ({min(others, key=others.get)}, {gap:.3f} s)"))
-        judged += "skipped" not in (times["plain"], times["HiGHS"])
-        allowed = [1.5 * seconds + 0.2 for seconds in measured(times, RIVALS[:2]).values()]
-        if own > min([10, *allowed]):
-            misses.append(label)
+    rows = {}
+    for name, k, optimum in cases(bench.options.data):
+        times = bench.row(name, read(bench.options.data / name).instance.with_k(k), optimum)
+        rows[f"{Path(name).name} at k={k}"] = times
         show(Path(name).name, k, *times.values())
-    worst = ", ".join(text for _, text in sorted(losses, reverse=True)[:3])
-    print(f"\nRows where a rival beats auto on two threads: {len(losses)}.", end=" ")
-    print(f"The widest gaps: {worst}." if losses else "")
-    if targets:
-        print(
-            "Rows over 10 s, or over 1.5 times the better of plain and HiGHS plus 0.2 s: "
-            f"{', '.join(misses) or 'none'} (both rivals ran on {judged} rows)."
-        )
+    summarize(rows)
+
+
+def known_optima(data: Path) -> Iterator[Case]:
+    for line in (data / "optima.tsv").read_text().splitlines()[1:]:
+        name, k, optimum, *_ = line.split("\t")
+        yield name, int(k), int(optimum)
 
 
 def public(bench: Bench) -> None:
-    def rows(data: Path) -> Iterator[Case]:
-        for line in (data / "optima.tsv").read_text().splitlines()[1:]:
-            name, k, optimum, *_ = line.split("\t")
-            yield name, int(k), int(optimum)
+    files(bench, "Public files", known_optima)
 
-    files(bench, "Public files", rows, targets=True)
+
+def overhead(bench: Bench) -> None:
+    """Time auto's attempts to decompile from within, since they are far below the noise."""
+    if not (data := bench.options.data):
+        print("\nThe cost of decompiling: skipped, since there is no --data.")
+        return
+    heading("The cost of decompiling, on one thread", "file", "k", "seconds", "share")
+    spent, shares = [], []
+
+    def timed(function: Callable) -> Callable:
+        def wrapper(*args: object) -> object:
+            start = time.perf_counter()
+            result = function(*args)
+            spent.append(time.perf_counter() - start)
+            return result
+
+        return wrapper
+
+    with (
+        mock.patch.object(Decompiler, "trim", timed(Decompiler.trim)),
+        mock.patch.object(Decompiler.tables, "func", timed(Decompiler.tables.func)),
+    ):
+        for name, k, *_ in [*known_optima(data), *BEYOND[1:]]:
+            instance, runs = read(data / name).instance.with_k(k), []
+            for _ in range(bench.options.repeats):
+                spent.clear()
+                solution = solve(instance, threads=1, time_limit=bench.options.limit)
+                if "tables" in solution.work:
+                    sys.exit(f"{name} was decompiled, so this method does not measure the cost")
+                runs.append((sum(spent) / solution.seconds, solution.seconds))
+            share, seconds = sorted(runs)[len(runs) // 2]
+            shares.append(share)
+            show(Path(name).name, k, seconds, f"{share:.1%}")
+    print(f"\nThe largest share is {max(shares):.1%}, and the mean {np.mean(shares):.1%}.")
+
+
+def hard(bench: Bench) -> None:
+    solver_commands.hard(bench.options.seeds)
+
+
+def startup(bench: Bench) -> None:
+    solver_commands.startup(bench.options.data, bench.options.repeats)
 
 
 def beyond(bench: Bench) -> None:
     rows = [(name, k, None) for name, k in BEYOND]
-    files(bench, "Public files at large k", lambda _data: rows, targets=False)
+    files(bench, "Public files at large k", lambda _data: rows)
 
 
 def large_graphs(n: int) -> Iterator[tuple[str, np.ndarray]]:
@@ -222,21 +258,22 @@ def sparse(_bench: Bench) -> None:
             show(name, *in_new_process(solve_large, path))
 
 
-def popcount(bench: Bench) -> None:
+def popcount(_bench: Bench) -> None:
     import solver_popcount
 
     heading("Popcount rate on one thread", "loop", "billion words a second", "share")
     machine = solver_popcount.machine_rate()
     rates = {"a simple blocked loop": machine, "auto's inner loop": solver_popcount.kernel_rate()}
-    if bench.rates:
-        rates["whole solves of the compiled instances"] = geometric_mean(bench.rates.values())
     for name, rate in rates.items():
         show(name, f"{rate / 1e9:.1f}", f"{rate / machine:.0%}")
     scaling = solver_popcount.machine_rate(threads=2) / machine
     print(f"\nOn two threads the simple loop is {scaling:.2f} times as fast.")
 
 
-PARTS = {part.__name__: part for part in (compiled, public, beyond, sparse, popcount)}
+PARTS = {
+    part.__name__: part
+    for part in (compiled, public, beyond, overhead, sparse, popcount, hard, startup)
+}
 
 
 def describe_machine() -> None:
@@ -262,6 +299,7 @@ def main() -> None:
     parser.add_argument("--rivals", nargs="*", choices=rivals, default=rivals)
     parser.add_argument("--limit", type=float, default=10, help="seconds for each run")
     parser.add_argument("--repeats", type=int, default=5, help="runs of auto for each median")
+    parser.add_argument("--seeds", nargs="+", type=int, default=[0, 1], help="for the suite hard")
     options = parser.parse_args()
     for path in options.plain, options.data and options.data / "optima.tsv":
         if path and not path.is_file():

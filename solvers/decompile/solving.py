@@ -4,7 +4,10 @@ import math
 from dataclasses import replace
 from itertools import islice
 
+import numpy as np
+
 from hardcover.problems import MaxCover
+from hardcover.problems.base import Ints
 from hardcover.solvers.cover import greedy
 from hardcover.solvers.decompile.guessing import guess_parts
 from hardcover.solvers.decompile.numpy_search import small_search
@@ -57,6 +60,7 @@ def decompiled(cover: MaxCover, run: Run, thrifty: bool = False) -> Tables:
     refusal = Declined(f"no heavy or disjoint elements mark out {cover.k} parts")
     for labels in guess_parts(cover, cover.k, run):
         try:
+            _require_enough(cover, labels, run.value)
             parts = Parts.of(cover, labels)
             others = bound_on_others(cover, labels, parts, run)
         except Declined as reason:
@@ -76,6 +80,14 @@ def decompiled(cover: MaxCover, run: Run, thrifty: bool = False) -> Tables:
     run.count("parts", cover.k)
     run.count("tables", len(tables.tables))
     return tables
+
+
+def _require_enough(cover: MaxCover, labels: Ints, known: int) -> None:
+    """Reject a poor guess cheaply, such as the leaves of a network's hubs."""
+    largest = np.zeros(cover.k + 1, np.int64)
+    np.maximum.at(largest, labels, cover.set_sizes())
+    if sum(largest[:-1].tolist()) < known:
+        raise Declined("the greedy choice covers more than one set from each likely part can")
 
 
 def search(tables: Tables, run: Run, parent: Run | None = None) -> None:
