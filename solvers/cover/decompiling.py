@@ -13,9 +13,11 @@ from hardcover.solvers.runtime.race import Engine, race
 from hardcover.solvers.runtime.run import Run
 from hardcover.solvers.solver import Declined
 
-# Seconds of racing, for each incidence, before looking for parts: over 20 times what looking takes.
-PATIENCE = 5e-6
-_LEAST_INCIDENCES = 50_000
+# Seconds of racing, for each incidence, before looking for parts. That is over 20 times what
+# looking takes; or, where classes suggest that it will succeed, a fraction of it.
+PATIENCE, PATIENCE_WITH_CLASSES = 5e-6, 5e-8
+# The fixed cost of looking, and the cost for each part, in incidences.
+_LEAST_INCIDENCES, _PART_INCIDENCES = 50_000, 1000
 
 
 class Decompiler:
@@ -44,8 +46,9 @@ class Decompiler:
     def race(self, engines: list[Engine], has_classes: bool) -> None:
         """Race until forward checking has nothing more to give; it leads, if there are tables."""
         run = self.run
-        if not (has_classes or self.suspected):
-            patience = PATIENCE * max(len(self.cover.members), _LEAST_INCIDENCES)
+        if not self.suspected:
+            size = max(len(self.cover.members), _LEAST_INCIDENCES, _PART_INCIDENCES * self.cover.k)
+            patience = size * (PATIENCE_WITH_CLASSES if has_classes else PATIENCE)
             race(engines, run, until=lambda: run.elapsed() > patience)
         if run.proved or self.tables is None:
             return
