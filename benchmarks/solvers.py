@@ -22,7 +22,17 @@ import solver_commands
 import solver_rivals
 from measuring import heading, in_new_process, peak_megabytes, row
 
-from hardcover import InputError, MaxCover, PartialDS, generate, read, solve, write
+from hardcover import (
+    InputError,
+    MaxCover,
+    PartialDS,
+    generate,
+    generate_source,
+    pipeline,
+    read,
+    solve,
+    write,
+)
 from hardcover.solvers import warm_up
 from hardcover.solvers.cover.decompiling import Decompiler
 from hardcover.solvers.registry import SOLVERS
@@ -216,6 +226,17 @@ def overhead(bench: Bench) -> None:
     print(f"\nThe largest share is {max(shares):.1%}, and the mean {np.mean(shares):.1%}.")
 
 
+def threads(bench: Bench) -> None:
+    """Near misses of the parity family, on which the search outweighs the set-up."""
+    heading("Forward checking", "threads", "nodes", "seconds", "million nodes a second")
+    source = generate_source("kh-ov", k=24, n=8, planting="parity", mode="near-miss", seed=0)
+    cover = pipeline(source.instance)(source.instance).target
+    for count in 1, 2:
+        solution = solve(cover, "decompile", threads=count, time_limit=bench.options.limit)
+        nodes = solution.work["nodes"]
+        show(count, f"{nodes:,}", solution.seconds, nodes / solution.seconds / 1e6)
+
+
 def hard(bench: Bench) -> None:
     solver_commands.hard(bench.options.seeds)
 
@@ -272,7 +293,7 @@ def popcount(_bench: Bench) -> None:
 
 PARTS = {
     part.__name__: part
-    for part in (compiled, public, beyond, overhead, sparse, popcount, hard, startup)
+    for part in (compiled, public, beyond, overhead, sparse, popcount, threads, hard, startup)
 }
 
 

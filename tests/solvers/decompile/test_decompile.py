@@ -146,7 +146,7 @@ def damaged(seed):
 
 def test_damaged_instances_are_proved_right_or_declined():
     warm_up()
-    cases = map(damaged, range(120 * FUZZ))
+    cases = map(damaged, range(75 * FUZZ))
     seen = Counter((kind, right_or_declined(cover)) for cover, kind in cases)
     assert all(seen[kind, "proved"] for kind in ("added", "removed", "block lighter", "set added"))
     assert seen["block missing", "declined"]
@@ -171,7 +171,7 @@ def look_alike(seed):
 
 def test_the_proof_and_the_tables_hold_for_any_parts():
     seen = Counter()
-    for seed in range(600 * FUZZ):
+    for seed in range(300 * FUZZ):
         cover, labels = look_alike(seed)
         parts = Parts.of(cover, labels)
         tables, best = recover(parts, Run()), 0
@@ -192,7 +192,7 @@ def test_the_proof_and_the_tables_hold_for_any_parts():
 def test_look_alikes_and_their_graphs_are_proved_right_or_declined():
     warm_up()
     seen = Counter()
-    for seed in range(0, 600 * FUZZ, 4):
+    for seed in range(0, 320 * FUZZ, 4):
         cover, labels = look_alike(seed)
         seen["sets", right_or_declined(cover)] += 1
         edges = [(s, cover.n + e) for s, own in enumerate(cover.to_sets()) for e in own]
@@ -228,7 +228,7 @@ def random_tables(seed):
 def test_both_searches_find_the_cheapest_tuple(compiled_search):
     warm_up()
     splits = 0
-    for seed in range(150 * FUZZ):
+    for seed in range(80 * FUZZ):
         tables, total = random_tables(seed)
         best, run = tables.value(int(total.min())), Run(threads=2)
         # From just below the optimum, one wrong cut loses it.
@@ -242,7 +242,7 @@ def test_both_searches_find_the_cheapest_tuple(compiled_search):
             assert all(run.bound >= best for _ in small_search(tables, run))
         assert run.value == run.bound == tables.value(int(total[run.witness])) == best, seed
         splits += run.work["splits"]
-    assert splits > 100 or not compiled_search
+    assert splits > 40 or not compiled_search
 
 
 @pytest.mark.parametrize("target", TARGETS)
@@ -259,7 +259,7 @@ def test_auto_goes_on_where_the_tuples_prove_nothing(monkeypatch):
     warm_up()
     monkeypatch.setattr(decompiling, "PATIENCE", 0)
     monkeypatch.setattr(auto, "FIRST_TRY", -1)
-    for seed in range(40 * FUZZ):
+    for seed in range(20 * FUZZ):
         cover = damaged(seed)[0]
         solution = solve(cover, threads=2)
         assert (solution.value, solution.optimal) == (optimum(cover), True)

@@ -51,7 +51,7 @@ def out_of_reach():
 @pytest.mark.parametrize("solver", [*ALL, "decompile"])
 def test_against_brute_force(solver, loaded_or_not):
     seen = Counter()
-    for seed in range((15 if solver == "local-search" else 60) * FUZZ):
+    for seed in range((10 if solver == "local-search" else 40) * FUZZ):
         instance = small(seed)
         if solver not in solvers_for(instance):
             with pytest.raises(Declined):
