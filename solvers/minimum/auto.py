@@ -3,11 +3,12 @@
 import contextlib
 import threading
 from collections.abc import Callable, Iterator
-from itertools import islice
+from itertools import chain, islice
 
 from hardcover.problems import SetCover
 from hardcover.solvers.cover.auto import GAINS_K, HIGHS_INCIDENCES, fits_bitsets
-from hardcover.solvers.decompile.solving import try_numpy
+from hardcover.solvers.decompile.numpy_search import small_search
+from hardcover.solvers.decompile.solving import NUMPY_NODES
 from hardcover.solvers.decompile.tables import Tables
 from hardcover.solvers.minimum import branch_and_bound, greedy
 from hardcover.solvers.minimum.decompile import decompiled
@@ -45,10 +46,9 @@ def _solve(instance: SetCover, run: Run) -> None:
     greedy.bound(rest, run)
     found = None if run.proved else _tables(whole, rest, run)
     if not compiling.loaded() and not run.proved:
-        slow = _without_kernels(rest, start, run)
-        if found is not None:
-            try_numpy(*found)
-        for _ in islice(slow, PLAIN_TRY // len(rest.core.cover.weights)):
+        slow = _without_kernels(rest, start, found, run)
+        nodes = PLAIN_TRY // len(rest.core.cover.weights) if found is None else NUMPY_NODES
+        for _ in islice(slow, nodes):
             run.check()
         if run.proved or not compiling.wait_for_kernels(run, slow):
             return
@@ -64,12 +64,18 @@ def _tables(whole: Remainder, rest: Remainder, run: Run) -> tuple[Tables, Questi
     return None
 
 
-def _without_kernels(rest: Remainder, start: list[int], run: Run) -> Iterator[None]:
-    """Branch and bound, with a swap now and then; only swaps where the bitsets are too large."""
-    swaps = slow_swaps(rest, start, run)
+def _without_kernels(
+    rest: Remainder, start: list[int], found: tuple[Tables, Question] | None, run: Run
+) -> Iterator[None]:
+    """Search the tables, then branch and bound, with a swap now and then; or else only swap."""
+    searches = [] if found is None else [small_search(*found)]
     if branch_and_bound.bits(rest) <= _PLAIN_BITS:
-        for nodes, _ in enumerate(branch_and_bound.search(rest, run)):
-            yield next(swaps, None) if nodes % 8 == 7 else None
+        searches.append(branch_and_bound.search(rest, run))
+    swaps = slow_swaps(rest, start, run)
+    for nodes, _ in enumerate(chain(*searches)):
+        if run.proved:
+            return
+        yield next(swaps, None) if nodes % 8 == 7 else None
     yield from swaps
 
 
@@ -81,21 +87,18 @@ def _with_kernels(
     from hardcover.solvers.searches.bitset_search import BitsetSearch
     from hardcover.solvers.searches.lagrangian_search import LagrangianSearch
 
+    def by_prices(question: Question) -> Engine:
+        return LagrangianSearch(question.core, question)
+
+    def on_bitsets(question: Question) -> Engine:
+        if question.core.cover.k < 2:
+            return by_prices(question)
+        return BitsetSearch(question.core, question, None)
+
     walks = Weighting(rest, start, run)
-    provers: list[Engine] = [_OneFewer(rest, run, lambda q: LagrangianSearch(q.core, q))]
+    provers: list[Engine] = [_OneFewer(rest, run, by_prices)]
     if len(start) <= GAINS_K and fits_bitsets(Question(rest, len(start), run).core):
-        # The search on bitsets needs k ≥ 2.
-        provers.append(
-            _OneFewer(
-                rest,
-                run,
-                lambda q: (
-                    BitsetSearch(q.core, q, None)
-                    if q.core.cover.k > 1
-                    else LagrangianSearch(q.core, q)
-                ),
-            )
-        )
+        provers.append(_OneFewer(rest, run, on_bitsets))
     with contextlib.closing(MinimumHighs(rest, start, run)) as highs:
         if len(rest.core.cover.members) <= HIGHS_INCIDENCES:
             provers.append(highs)

@@ -1,6 +1,7 @@
 """Every general solver, through `solve`, against brute force."""
 
 import _thread
+import gc
 import inspect
 import math
 import sys
@@ -150,9 +151,12 @@ def test_no_time_at_all(solver):
 
 
 @pytest.mark.parametrize("solver", [*EXACT, "local-search"])
-def test_ctrl_c_returns_the_incumbent_and_leaves_no_thread(solver):
+def test_ctrl_c_returns_the_incumbent_and_leaves_no_thread(solver, request):
     warm_up()
     timer = threading.Timer(0.25, _thread.interrupt_main)
+    # Hypothesis runs Python code in each garbage collection, which would swallow the interrupt.
+    gc.disable()
+    request.addfinalizer(gc.enable)
     timer.start()
     solution = solve(out_of_reach(), solver, time_limit=60)
     timer.join()

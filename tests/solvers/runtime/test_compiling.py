@@ -140,3 +140,14 @@ def test_with_a_read_only_install_and_home_only_a_private_folder_is_used(
     folder.chmod(mode)
     assert jit.kernel(double)(21) == 42
     assert bool(list(folder.rglob("*.nbc"))) == (mode == 0o700)
+
+
+def test_small_compiled_minimum_covers_do_without_numba():
+    code = """
+right = []
+for target in "set-cover", "dominating-set":
+    instance, best = compiled("kh-ov", k=6, n=4, planting="parity", mode="near-miss", target=target)
+    right += [solve(instance, solver).bound == best for solver in ("auto", "decompile")]
+print(json.dumps([right, "numba" in sys.modules]))
+"""
+    assert fresh_python(code) == [[True] * 4, False]
