@@ -97,18 +97,20 @@ def build(task: Task) -> Compiled:
         )
         witness, optimum = found.witness, found.value
         source = replace(source, notes=(*source.notes, _SOLVED_TARGET))
-    claims = {
+    scores = {
         "the source's witness scores": (source.instance.score(best), value),
         "the witness scores": (reduced.target.score(witness), optimum),
     }
     if source.certificate:
-        claims["the certificate proves"] = source.certificate.check(source.instance), value
-    for what, (actual, claimed) in claims.items():
-        if actual != claimed:
-            raise CheckError(
-                f"{recipe.id}: {what} {actual}, not {claimed}, so nothing was written; "
-                "this is a fault in Hardcover, please report it with the config"
-            )
+        scores["the certificate proves"] = source.certificate.check(source.instance), value
+    faults = [f"{what} {x}, not {claimed}" for what, (x, claimed) in scores.items() if x != claimed]
+    if not reduced.agrees(value, optimum):
+        faults.append(f"{value} cannot map to {optimum} under {reduced.value_map}")
+    if faults:
+        raise CheckError(
+            f"{recipe.id}: {faults[0]}, so nothing was written; "
+            "this is a fault in Hardcover, please report it with the config"
+        )
     threshold = yes_value(reduced, value if source.perfect is None else source.perfect)
     return Compiled(recipe, source, reduced, witness, optimum, threshold)
 

@@ -37,24 +37,41 @@ def provenance(recipe: Recipe, reduced: Reduced) -> list[str]:
     return lines
 
 
+def write_target(
+    recipe: Recipe, reduced: Reduced, threshold: int | None, format: str, file: IO[bytes] | None
+) -> str:
+    """Write the target, or without a file only go through its bytes. Return their SHA-256."""
+    stream, comments = _Hashing(file), provenance(recipe, reduced)
+    threshold = threshold if format == "cnf" else None
+    write_stream(reduced.target, stream.io, format, comments=comments, threshold=threshold)
+    return stream.hexdigest()
+
+
+def write_source(
+    recipe: Recipe,
+    reduced: Reduced,
+    labels: Sequence[int | str] | None,
+    format: str,
+    file: IO[bytes] | None,
+) -> str:
+    """The same for the source."""
+    stream, comments = _Hashing(file), [f"the source of {provenance(recipe, reduced)[0]}"]
+    write_stream(reduced.source, stream.io, format, comments=comments, labels=labels)
+    return stream.hexdigest()
+
+
 def make(task: Task, opener: Opener) -> Entry:
     """Build the instance, and stream its files to what `opener` gives for each name."""
     compiled = build(task)
     recipe, source, reduced = task.recipe, compiled.source, compiled.reduced
     files, source_files = file_names(task)
-    comments, digests = provenance(recipe, reduced), {}
+    digests = {}
     for format, name in files.items():
-        threshold = compiled.threshold if format == "cnf" else None
         with opener(name) as file:
-            stream = Hashing(file)
-            write_stream(reduced.target, stream.io, format, comments=comments, threshold=threshold)
-        digests[name] = stream.hexdigest()
+            digests[name] = write_target(recipe, reduced, compiled.threshold, format, file)
     for format, name in source_files.items():
         with opener(name) as file:
-            stream = Hashing(file)
-            remarks = [f"the source of {comments[0]}"]
-            write_stream(source.instance, stream.io, format, comments=remarks, labels=task.labels)
-        digests[name] = stream.hexdigest()
+            digests[name] = write_source(recipe, reduced, task.labels, format, file)
     solved = {"kind": "solved", "solver": SOURCE_SOLVER}
     return Entry(
         id=recipe.id,
@@ -98,10 +115,10 @@ def make_in_memory(tasks: Sequence[Task]) -> list[tuple[str, dict[str, bytes]]]:
     return results
 
 
-class Hashing:
+class _Hashing:
     """Takes the SHA-256 of what is written, and passes it on if there is a file."""
 
-    def __init__(self, file: IO[bytes] | None = None) -> None:
+    def __init__(self, file: IO[bytes] | None) -> None:
         self._file, self._hash = file, hashlib.sha256()
 
     @property

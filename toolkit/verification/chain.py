@@ -3,12 +3,13 @@
 import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
+from itertools import product
 from typing import cast
 
 from hardcover.problems.base import Witness
 from hardcover.problems.covering import Covering
 from hardcover.problems.vectors import VectorInstance
-from hardcover.reductions import Reduced, ValueMap
+from hardcover.reductions import Reduced, Threshold, ValueMap
 from hardcover.reductions.interface import joined
 from hardcover.reductions.values import reaches
 from hardcover.verification import identities, oracle, structure
@@ -80,6 +81,8 @@ def _all_tuples(reduced: Reduced, optimal: Witness | None) -> Finding:
     if _maps_apply(reduced, optimal):
         found = check_maps(reduced, optimal)
     if exact and found[0] == "exhaustive":
+        if any(step.parts for step in reduced.steps) and not _images_are_all_tuples(reduced):
+            return "sampled", "all witnesses of the source, but not all tuples of the target"
         return found
     start, source = _first_vectors(reduced)
     if source is None:
@@ -88,14 +91,31 @@ def _all_tuples(reduced: Reduced, optimal: Witness | None) -> Finding:
         return found
     if start > 0:
         return "sampled", f"all tuples, but only from the step {reduced.steps[start].name} on"
-    if not exact:
-        if optimal is None:
+    if isinstance(values := reduced.value_map, Threshold):
+        # The identity tells a minimum of k from a larger one, and shows no wider gap.
+        if optimal is None or (values.target, values.best_on_no("min")) != (source.k, source.k + 1):
             return found
         least = source.k + 1 if uncovered(source.score(optimal)) else source.k
         if reduced.target_optimum(optimal) != least:
             # The threshold holds. "certified" is kept for where that also settles the minimum.
-            return "exhaustive", f"no {source.k} sets cover everything; the rest is left to solvers"
+            return "exhaustive", "no tuple covers everything; the minimum is left to solvers"
     return "certified", "an identity holds for all tuples"
+
+
+def _target_parts(reduced: Reduced) -> tuple[int, Parts] | None:
+    """Return the step that states parts, and those in the target's ids, if they last that far."""
+    place = next((place for place, step in enumerate(reduced.steps) if step.parts), None)
+    if place is None or not _renamed_after(reduced, place):
+        return None
+    return place, _finished_parts(reduced, place)
+
+
+def _images_are_all_tuples(reduced: Reduced) -> bool:
+    """Whether listing the source's witnesses has met every choice of one from each part."""
+    if (stated := _target_parts(reduced)) is None:
+        return False
+    images = {frozenset(reduced.forward(witness)) for witness in reduced.source.witnesses()}
+    return all(frozenset(choice) in images for choice in product(*stated[1]))
 
 
 def _first_vectors(reduced: Reduced) -> tuple[int, VectorInstance | None]:
@@ -113,10 +133,9 @@ def _proved_uncovered(reduced: Reduced, source: VectorInstance) -> ValueMap | No
     inner product from which the cover was built; a miss there refutes no claim.
     """
     steps, values = reduced.steps, reduced.value_map
-    place = next((place for place, step in enumerate(steps) if step.parts), None)
-    if place is None or not _renamed_after(reduced, place):
+    if (stated := _target_parts(reduced)) is None:
         return None
-    parts = _finished_parts(reduced, place)
+    place, parts = stated
     if tuple(map(len, parts)) != source.parts:
         return None
     target = cast(Covering, reduced.target)

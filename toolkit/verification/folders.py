@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from pathlib import Path
 from typing import cast
 
-from hardcover.formats import WRITERS, write_stream
+from hardcover.formats import WRITERS
 from hardcover.generators import Certificate, Source
 from hardcover.problems import CheckError, Instance, MaxCover
 from hardcover.problems.base import Witness
@@ -21,7 +21,7 @@ from hardcover.suites.reading import (
     rebuild,
     source_labels,
 )
-from hardcover.suites.write_instance import Hashing, provenance
+from hardcover.suites.write_instance import write_source, write_target
 from hardcover.verification.chain import check_chain
 from hardcover.verification.end_to_end import Effort, check_source, check_target
 from hardcover.verification.results import Check, Finding, attempt, require
@@ -105,18 +105,20 @@ def _matches(folder: Path, entry: Entry, rebuilt: list[tuple[Source, Reduced]]) 
     require(entry.recipe.id == entry.id, f"the recipe is that of {entry.recipe.id}")
     source, reduced = rebuild(folder, entry)
     target = cast(Covering, reduced.target)
-    unknown = [format for format in entry.files if format not in WRITERS]
+    unknown = [format for format in (*entry.files, *entry.source_files) if format not in WRITERS]
     for format, name in entry.files.items():
         if format in unknown:
             continue
         if format in READABLE:
             same = _canonical(read_file(folder, entry, format)) == _canonical(target)
         else:
-            stream, comments = Hashing(), provenance(entry.recipe, reduced)
-            threshold = entry.threshold if format == "cnf" else None
-            write_stream(target, stream.io, format, comments=comments, threshold=threshold)
-            same = stream.hexdigest() == entry.sha256[name]
+            digest = write_target(entry.recipe, reduced, entry.threshold, format, None)
+            same = digest == entry.sha256[name]
         require(same, f"{name} is not the instance that its recipe gives")
+    for format, name in entry.source_files.items():
+        if format not in unknown:
+            digest = write_source(entry.recipe, reduced, source_labels(folder, entry), format, None)
+            require(digest == entry.sha256[name], f"{name} is not the source of its recipe")
     rebuilt.append((source, reduced))
     if unknown:
         return "skipped", f"this release does not know the format {unknown[0]}"

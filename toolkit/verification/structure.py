@@ -37,6 +37,7 @@ def one_from_each_part(
         return "skipped", "the target has no sets"
     part_of = np.full(target.n, -1)
     for part, ids in enumerate(step.parts):
+        require((part_of[list(ids)] < 0).all(), f"part {part} shares an id with an earlier part")
         part_of[list(ids)] = part
 
     def is_spread(witness: Witness) -> bool:
