@@ -5,10 +5,13 @@ The search allows no violated clause at first, then fewer than 2, 4, …
 """
 
 from collections import defaultdict
+from random import Random
 from typing import NamedTuple
 
 from hardcover.problems import CNF
 from hardcover.solvers.runtime.run import Run
+
+_FLIPS_PER_VARIABLE = 200
 
 
 class _Node(NamedTuple):
@@ -25,6 +28,8 @@ def solve(formula: CNF, run: Run) -> None:
     while not run.proved:
         search.below(ceiling)
         run.tighten(ceiling)
+        if ceiling == 1:
+            search.walk()
         ceiling *= 2
 
 
@@ -53,6 +58,37 @@ class _Search:
             }
             node = self._assign(node, max(merits, key=merits.__getitem__))
         self._offer(node)
+
+    def walk(self) -> None:
+        """Flip variables of violated clauses, as WalkSAT does; the search is slow to find these."""
+        if self.run.proved:
+            return
+        random, values = Random(0), list(self.run.witness)
+        places: dict[int, list[int]] = defaultdict(list)
+        for index, clause in enumerate(self.literals):
+            for literal in clause:
+                places[literal].append(index)
+        true = [sum(values[abs(x) - 1] == (x > 0) for x in clause) for clause in self.literals]
+        violated = {index for index, count in enumerate(true) if count == 0}
+        for _ in range(_FLIPS_PER_VARIABLE * len(values)):
+            if self.run.proved:
+                return
+            self.run.check()
+            clause = self.literals[random.choice(sorted(violated))]
+            breaks = [sum(true[index] == 1 for index in places[-x]) for x in clause]
+            if min(breaks) and random.random() < 0.3:
+                literal = random.choice(clause)
+            else:
+                literal = clause[breaks.index(min(breaks))]
+            values[abs(literal) - 1] ^= 1
+            for index in places[literal]:
+                true[index] += 1
+                violated.discard(index)
+            for index in places[-literal]:
+                true[index] -= 1
+                if true[index] == 0:
+                    violated.add(index)
+            self.run.offer(self.root.violated + len(violated), values)
 
     def below(self, ceiling: int) -> None:
         """Find the best assignment that violates fewer clauses than the ceiling, if any does."""

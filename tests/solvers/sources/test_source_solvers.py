@@ -7,7 +7,7 @@ from oracles import brute_force, cliques, kh_vectors, kovs, partite_cliques
 from hardcover.generators import GENERATORS, generate_source
 from hardcover.problems import CNF, Clique
 from hardcover.solvers import solve
-from hardcover.solvers.sources import costs
+from hardcover.solvers.sources import costs, dpll
 
 SOURCES = cliques(5, 5) | partite_cliques(max_n=3) | kovs(max_d=8) | kh_vectors(max_k=5, max_d=12)
 
@@ -58,8 +58,13 @@ LITERALS = st.integers(-7, 7).filter(bool)
 @given(st.lists(st.lists(LITERALS, max_size=5), max_size=60))
 def test_formulas_against_every_assignment(clauses):
     formula = CNF(7, clauses)
-    solution = solve(formula, "backtracking")
-    assert solution.optimal and solution.value == min(map(formula.score, formula.witnesses()))
+    best = min(map(formula.score, formula.witnesses()))
+    # Without the walk, the search has to find the optimum itself.
+    for flips in 0, 20:
+        with pytest.MonkeyPatch.context() as patch:
+            patch.setattr(dpll, "_FLIPS_PER_VARIABLE", flips)
+            solution = solve(formula, "backtracking")
+        assert solution.optimal and solution.value == best
 
 
 @pytest.mark.parametrize("mode", ["planted", "near-miss"])
