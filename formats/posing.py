@@ -20,7 +20,7 @@ from hardcover.problems import (
     SetCover,
 )
 from hardcover.problems.base import offsets
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.problems.graphs import Graph
 
 _NEIGHBOURHOODS = ("the closed neighbourhoods", "the vertices")

@@ -8,7 +8,7 @@ from typing import cast
 
 from hardcover.formats.loaded import Label
 from hardcover.problems import InputError, Instance, MaxCover, MinimumCover, PartiteClique
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.problems.graphs import Graph
 
 # Comments that the readers act upon; a caller's remark must not pass for one.

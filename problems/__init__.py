@@ -3,11 +3,11 @@
 from hardcover.problems.base import Instance
 from hardcover.problems.cliques import Clique, PartiteClique
 from hardcover.problems.cnf import CNF
-from hardcover.problems.cover import MaxCover
-from hardcover.problems.covering import CoverProblem, MinimumCover
+from hardcover.problems.cover import CoverProblem, MaxCover
 from hardcover.problems.dominating_set import DominatingSet
 from hardcover.problems.domination import PartialDS
 from hardcover.problems.errors import CheckError, HardcoverError, InputError, WitnessError
+from hardcover.problems.minimum_cover import MinimumCover
 from hardcover.problems.set_cover import SetCover
 from hardcover.problems.shape import Shape
 from hardcover.problems.vectors import KOV, KHVectors

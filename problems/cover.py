@@ -1,16 +1,26 @@
-"""Max k-Cover: choose k sets whose union is largest."""
+"""Max k-Cover: choose k sets whose union is largest.
+
+Every covering problem converts to it, so their bases stand here too.
+"""
 
 from __future__ import annotations
 
+import math
+from abc import abstractmethod
 from collections.abc import Hashable, Iterable, Iterator
 from dataclasses import dataclass, replace
-from typing import TYPE_CHECKING, Any
+from itertools import combinations
+from random import Random
+from typing import TYPE_CHECKING, Any, ClassVar, Self
 
 import numpy as np
 
 from hardcover.problems.base import (
     MAX_ID,
+    Instance,
     Ints,
+    Sense,
+    Witness,
     distinct,
     integers,
     offsets,
@@ -19,7 +29,6 @@ from hardcover.problems.base import (
     subset_witness,
     whole,
 )
-from hardcover.problems.covering import CoverProblem
 from hardcover.problems.errors import InputError
 from hardcover.problems.shape import Shape
 
@@ -29,6 +38,127 @@ if TYPE_CHECKING:
 
 # Below this, sums of multiplicities are exact in the floats of matrix products and LPs.
 MAX_UNIVERSE = 2**53
+
+
+class Covering(Instance):
+    """n sets over a universe. In a graph, the sets are the closed neighbourhoods."""
+
+    n: int
+    # What the n things are called: "sets" or "vertices".
+    noun: ClassVar[str]
+
+    @abstractmethod
+    def with_k(self, k: int) -> CoverProblem:
+        """Ask how much k of these sets or vertices can cover.
+
+        Parameters
+        ----------
+        k : int
+            How many may be chosen.
+
+        Returns
+        -------
+        CoverProblem
+            A MaxCover on the same sets, or a PartialDS on the same graph.
+        """
+
+    @abstractmethod
+    def to_cover(self) -> MaxCover:
+        """Convert to a set system. In a graph, set v is the closed neighbourhood of v.
+
+        Returns
+        -------
+        MaxCover
+            The sets, with the same ids and the same k. For a minimum cover, k is n.
+        """
+
+    @abstractmethod
+    def set_sizes(self) -> Ints:
+        """Count what each set or vertex covers alone.
+
+        Returns
+        -------
+        numpy.ndarray
+            n sizes, multiplicities included.
+        """
+
+    @abstractmethod
+    def universe_size(self) -> int:
+        """Count what there is to cover.
+
+        Returns
+        -------
+        int
+            The elements, multiplicities included, or the vertices.
+        """
+
+    @abstractmethod
+    def renamed(self, new: Ints) -> Self:
+        """Give the sets or vertices other ids.
+
+        Parameters
+        ----------
+        new : numpy.ndarray
+            A permutation: id i becomes `new[i]`.
+
+        Returns
+        -------
+        Instance
+            The same instance, whose stored order depends on the new ids alone.
+        """
+
+
+class CoverProblem(Covering):
+    """The base of MaxCover and PartialDS: choose at most k of n, to cover as much as possible.
+
+    Attributes
+    ----------
+    n : int
+        The number of sets or vertices.
+    k : int
+        How many may be chosen.
+    noun : str
+        "sets" or "vertices".
+    """
+
+    k: int
+
+    @property
+    def sense(self) -> Sense:
+        return "max"
+
+    def witnesses(self) -> Iterable[Witness]:
+        return combinations(range(self.n), min(self.k, self.n))
+
+    def count_witnesses(self) -> int:
+        return math.comb(self.n, min(self.k, self.n))
+
+    def random_witness(self, random: Random) -> Witness:
+        return tuple(sorted(random.sample(range(self.n), min(self.k, self.n))))
+
+    def trivial_bound(self) -> int:
+        largest = np.sort(self.set_sizes())[::-1][: self.k]
+        return min(self.coverable(), sum(largest.tolist()))
+
+    def coverable(self) -> int:
+        """Count what all sets together cover.
+
+        Returns
+        -------
+        int
+            The elements that some set holds, multiplicities included, or the vertices.
+        """
+        return self.universe_size()
+
+    def max_frequency(self) -> int:
+        """Find the most sets that hold one element.
+
+        Returns
+        -------
+        int
+            f, which in a graph is the size of the largest closed neighbourhood.
+        """
+        return int(self.set_sizes().max(initial=0))
 
 
 @dataclass(frozen=True, eq=False, repr=False)

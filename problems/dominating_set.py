@@ -6,9 +6,9 @@ from dataclasses import dataclass, replace
 from typing import TYPE_CHECKING, Any
 
 from hardcover.problems.base import Ints
-from hardcover.problems.covering import MinimumCover
 from hardcover.problems.domination import PartialDS
 from hardcover.problems.graphs import Graph
+from hardcover.problems.minimum_cover import MinimumCover
 from hardcover.problems.shape import Shape
 
 if TYPE_CHECKING:

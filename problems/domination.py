@@ -6,8 +6,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hardcover.problems.base import MAX_ID, Ints, offsets, subset_witness
-from hardcover.problems.cover import MaxCover
-from hardcover.problems.covering import CoverProblem
+from hardcover.problems.cover import CoverProblem, MaxCover
 from hardcover.problems.graphs import GraphInstance
 from hardcover.problems.shape import Shape
 

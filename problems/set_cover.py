@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hardcover.problems.base import Ints
-from hardcover.problems.cover import MaxCover
-from hardcover.problems.covering import Covering, MinimumCover
+from hardcover.problems.cover import Covering, MaxCover
 from hardcover.problems.errors import InputError
+from hardcover.problems.minimum_cover import MinimumCover
 from hardcover.problems.shape import Shape
 
 

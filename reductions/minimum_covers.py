@@ -22,7 +22,7 @@ import numpy as np
 
 from hardcover.problems import DominatingSet, KHVectors, MaxCover, SetCover, Shape
 from hardcover.problems.base import Witness
-from hardcover.problems.covering import MinimumCover
+from hardcover.problems.minimum_cover import MinimumCover
 from hardcover.reductions.cover import cover_instance
 from hardcover.reductions.direct import MINIMISED, minimised, predicted
 from hardcover.reductions.hypotheses import for_vectors

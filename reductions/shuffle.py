@@ -13,7 +13,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hardcover.problems.base import Ints, subset_witness, whole
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.reductions.interface import MANUAL, Reduced, Reduction, WitnessMap, expect
 
 _PROBLEMS = ("max-cover", "partial-ds", "set-cover", "dominating-set")

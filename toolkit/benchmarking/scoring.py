@@ -12,7 +12,7 @@ from hardcover.formats import Answer, parse_answer
 from hardcover.formats.answers.answer import Unsatisfiable
 from hardcover.formats.answers.claims import early_stop, stated_numbers, states_status, with_claims
 from hardcover.problems import InputError, WitnessError
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.reductions.values import reaches
 from hardcover.suites import judging
 from hardcover.suites.manifest import Entry

@@ -7,7 +7,7 @@ from dataclasses import dataclass
 from fractions import Fraction
 
 from hardcover.problems import InputError, Instance
-from hardcover.problems.covering import CoverProblem
+from hardcover.problems.cover import CoverProblem
 
 Size = int | float | str
 

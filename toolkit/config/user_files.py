@@ -11,7 +11,7 @@ from hardcover.config.recipes import SourceRecipe
 from hardcover.formats import Loaded, read, write_stream
 from hardcover.generators.parameters import ParameterError, check_arity
 from hardcover.problems import CNF, Clique, InputError, Instance, KHVectors
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.problems.graphs import Graph
 from hardcover.reductions import split_and_list
 

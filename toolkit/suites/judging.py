@@ -8,7 +8,7 @@ from hardcover.formats import Answer, read_answer
 from hardcover.formats.answers.answer import Unsatisfiable
 from hardcover.problems import InputError, Instance, WitnessError
 from hardcover.problems.base import Witness
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.reductions.values import reaches
 from hardcover.suites.manifest import Entry, read_manifest
 from hardcover.suites.reading import load_instance, rebuild, source_labels

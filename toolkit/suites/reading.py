@@ -9,7 +9,7 @@ from hardcover.config.schema import MINIMUM_TARGETS
 from hardcover.formats import DEFAULT_LIMIT, Loaded, read
 from hardcover.generators import Source
 from hardcover.problems import CheckError, DominatingSet, InputError, SetCover
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.problems.graphs import Graph
 from hardcover.reductions import Reduced
 from hardcover.suites.build_instance import derive

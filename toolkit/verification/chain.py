@@ -7,7 +7,7 @@ from itertools import product
 from typing import cast
 
 from hardcover.problems.base import Witness
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.problems.vectors import VectorInstance
 from hardcover.reductions import Reduced, Threshold, ValueMap
 from hardcover.reductions.interface import joined

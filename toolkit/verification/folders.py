@@ -8,7 +8,7 @@ from hardcover.formats import WRITERS
 from hardcover.generators import Certificate, Source
 from hardcover.problems import CheckError, Instance, MaxCover
 from hardcover.problems.base import Witness
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.reductions import Reduced
 from hardcover.suites import manifest
 from hardcover.suites.build_instance import yes_value

@@ -6,7 +6,7 @@ from itertools import combinations
 from typing import Any, cast
 
 from hardcover.problems import Instance, KHVectors, Shape
-from hardcover.problems.covering import MinimumCover
+from hardcover.problems.minimum_cover import MinimumCover
 from hardcover.reductions import Reduced, products
 from hardcover.reductions.values import reaches
 from hardcover.verification import identities, oracle

@@ -10,7 +10,7 @@ import numpy as np
 
 from hardcover.problems import Instance, MaxCover, WitnessError
 from hardcover.problems.base import Witness
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.verification.work import Budget, OutOfWork, call_cost
 
 # The default budgets: for scoring witnesses, and for the nodes of a search over subsets.

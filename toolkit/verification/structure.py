@@ -14,7 +14,7 @@ import numpy as np
 
 from hardcover.problems import MaxCover
 from hardcover.problems.base import Bits, Ints, Witness, offsets
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.reductions import Reduced, Threshold
 from hardcover.reductions.values import reaches
 from hardcover.verification import oracle

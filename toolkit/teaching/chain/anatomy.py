@@ -7,7 +7,7 @@ from dataclasses import dataclass, replace
 import numpy as np
 
 from hardcover.problems.base import Bits, Ints
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.teaching.chain.stages import Stage
 
 MOST_ROWS = 160

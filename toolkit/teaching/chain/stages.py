@@ -9,7 +9,7 @@ from itertools import accumulate
 from typing import Any
 
 from hardcover.problems import CNF, Clique, Instance, KHVectors, PartiteClique, Shape
-from hardcover.problems.covering import Covering
+from hardcover.problems.cover import Covering
 from hardcover.problems.vectors import VectorInstance
 from hardcover.reductions import Reduced
 from hardcover.teaching.drawing.marks import printable
