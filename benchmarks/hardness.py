@@ -1,12 +1,14 @@
-"""What makes a compiled instance hard for `auto`, and how long the ladder's rungs take.
+"""How long our solvers take on compiled instances, on one thread.
 
-    python benchmarks/hardness.py [factors] [ladder] [source]
+    python benchmarks/hardness.py [dial] [hard] [ladder] [factors]
 
-Time to find the optimum is kept apart from time to prove it. A proof that passes the limit is
-estimated from the pace of the search, and marked with "≈".
+`branch-and-bound` stands for general solvers, and `auto` knows the construction. Time to find the
+optimum is kept apart from time to prove it. A proof that passes the limit is estimated from the
+pace of the search, and marked with "≈".
 """
 
 import math
+import time
 from dataclasses import dataclass
 from statistics import median
 from typing import Any
@@ -14,8 +16,11 @@ from typing import Any
 from measuring import heading, row, run_parts
 
 from hardcover import Compiled, build, plan, solve
+from hardcover.config.recipes import Task
+from hardcover.generators import estimate_work
 from hardcover.solvers import Progress, warm_up
 
+GENERAL = "branch-and-bound"
 BASE = {"problem": "kh-ov", "k": 6, "h": 3, "n": 20, "mode": "near-miss"}
 CHANGES: list[dict[str, Any]] = [
     {},
@@ -45,11 +50,13 @@ class Times:
     estimated: bool
 
 
-def attempt(compiled: Compiled, limit: float) -> Times:
+def attempt(compiled: Compiled, solver: str, limit: float) -> Times:
     reports: list[Progress] = []
-    solution = solve(compiled.instance, time_limit=limit, progress=reports.append)
+    solution = solve(
+        compiled.instance, solver, time_limit=limit, threads=1, progress=reports.append
+    )
     if not solution.value <= compiled.optimum <= solution.bound:
-        raise SystemExit(f"{compiled.recipe.id}: auto contradicts the key")
+        raise SystemExit(f"{compiled.recipe.id}: {solver} contradicts the key")
     find = solution.found_after if solution.value == compiled.optimum else math.inf
     if solution.optimal:
         return Times(find, solution.seconds, False)
@@ -57,62 +64,86 @@ def attempt(compiled: Compiled, limit: float) -> Times:
     return Times(find, solution.seconds / done if done else math.inf, True)
 
 
-def source_seconds(compiled: Compiled) -> float:
-    solution = solve(compiled.source.instance, time_limit=60)
-    return solution.seconds if solution.optimal else math.inf
-
-
 def duration(seconds: float, estimated: bool = False) -> str:
     if math.isinf(seconds):
         return "–"
     units = (86_400, "days"), (3600, "h"), (60, "min"), (1, "s"), (0.001, "ms")
     size, unit = next((pair for pair in units if seconds >= pair[0]), units[-1])
-    return f"{'≈ ' * estimated}{float(f'{seconds / size:.2g}'):,g} {unit}"
+    text = f"{float(f'{seconds / size:.2g}'):,g} {unit}"
+    return f"≈ {text}" if estimated else text
+
+
+def time_to_find(compiled: Compiled, solver: str, limit: float) -> float:
+    """Return the CPU seconds until the solver holds the optimum, or infinity past the limit."""
+    start = time.process_time()
+
+    def watch(now: Progress) -> None:
+        if now.value == compiled.optimum or time.process_time() - start > limit:
+            raise KeyboardInterrupt
+
+    solution = solve(compiled.instance, solver, threads=1, progress=watch)
+    return time.process_time() - start if solution.value == compiled.optimum else math.inf
+
+
+def covers(suite: str) -> list[Task]:
+    return [task for task in plan(suite) if task.recipe.target.problem == "max-cover"]
+
+
+def dial(limit: float = 10) -> None:
+    heading(
+        f"The planted rungs of `dial`, until one takes over {limit:g} s",
+        "solver",
+        "k",
+        "work",
+        "find",
+    )
+    for solver in GENERAL, "local-search", "auto":
+        for task in covers("dial"):
+            source = task.recipe.source
+            if source.mode == "planted":
+                find = time_to_find(build(task), solver, limit)
+                work = min(estimate_work(source.parameters).values())
+                row(solver, task.recipe.k, work, duration(find))
+                if math.isinf(find):
+                    break
+
+
+def compare(suite: str, limit: float) -> None:
+    columns = (f"{solver}: {what}" for solver in (GENERAL, "auto") for what in ("find", "prove"))
+    heading(f"`{suite}`, {limit:g} s a run", "source", "mode", *columns)
+    for task in covers(suite):
+        compiled, cells = build(task), []
+        for solver in GENERAL, "auto":
+            times = attempt(compiled, solver, limit)
+            cells += [duration(times.find), duration(times.prove, times.estimated)]
+        row(task.recipe.source.summary(), task.recipe.source.mode, *cells)
+
+
+def hard() -> None:
+    compare("hard", 10)
+
+
+def ladder() -> None:
+    compare("ladder", 10)
 
 
 def factors(seeds: int = 5, limit: float = 20) -> None:
-    columns = "incidences", "find", "prove", "source", "prove ÷ source"
-    heading(f"One change at a time, median of {seeds}", "change", *columns)
+    title = f"One change at a time for `{GENERAL}`, median of {seeds}"
+    heading(title, "change", "incidences", "find", "prove")
     for change in CHANGES:
         source = BASE | change
         target = {"groups": source.pop("groups", 1)}
         made = [build(task) for task in plan({"count": seeds, "source": source, "target": target})]
-        runs = [attempt(compiled, limit) for compiled in made]
+        runs = [attempt(compiled, GENERAL, limit) for compiled in made]
         middle = sorted(runs, key=lambda times: times.prove)[seeds // 2]
-        direct = median(map(source_seconds, made))
         row(
             ", ".join(f"{key} = {value}" for key, value in change.items()) or "none",
             f"{made[0].instance.shape().sizes['incidences']:,}",
             duration(median(times.find for times in runs)),
             duration(middle.prove, middle.estimated),
-            duration(direct),
-            f"{float(f'{middle.prove / direct:.2g}'):,g}",
         )
-
-
-def ladder(limit: float = 30) -> None:
-    columns = (f"{mode}: {what}" for mode in ("planted", "near miss") for what in ("find", "prove"))
-    heading(f"The ladder, {limit:g} s a run", "source", "k", "n", "incidences", *columns)
-    tasks = [task for task in plan("ladder") if task.recipe.target.problem == "max-cover"]
-    tasks.sort(key=lambda task: task.recipe.source.problem)
-    for pair in zip(tasks[::2], tasks[1::2], strict=True):
-        source, cells = pair[0].recipe.source, []
-        for task in pair:
-            times = attempt(build(task), limit)
-            cells += [duration(times.find), duration(times.prove, times.estimated)]
-        size = f"{pair[0].predicted.sizes['incidences']:,}"
-        row(source.problem, len(source.parts), source.parts[0], size, *cells)
-
-
-def source(limit: float = 40) -> None:
-    heading("The hard suite, against its sources", "mode", "prove", "source")
-    for task in plan("hard"):
-        if task.recipe.target.problem == "max-cover" and task.recipe.index == 0:
-            compiled = build(task)
-            times, direct = attempt(compiled, limit), source_seconds(compiled)
-            row(task.recipe.source.mode, duration(times.prove, times.estimated), duration(direct))
 
 
 if __name__ == "__main__":
     warm_up()
-    run_parts(__doc__, factors, ladder, source)
+    run_parts(__doc__, dial, hard, ladder, factors)
