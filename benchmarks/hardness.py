@@ -81,7 +81,8 @@ def time_to_find(compiled: Compiled, solver: str, limit: float) -> float:
         if now.value == compiled.optimum or time.process_time() - start > limit:
             raise KeyboardInterrupt
 
-    solution = solve(compiled.instance, solver, threads=1, progress=watch)
+    # Without a time limit of its own, local search would give up early.
+    solution = solve(compiled.instance, solver, time_limit=100 * limit, threads=1, progress=watch)
     return time.process_time() - start if solution.value == compiled.optimum else math.inf
 
 

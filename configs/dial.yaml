@@ -7,8 +7,8 @@ source:
   planting: parity
   # Only k grows, so that a solver's times lie on one curve.
   n: 8
-  # General solvers give out in the first line, and those that know the construction in the second.
-  work: [4, 5, 6, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20,
+  # The first steps add one part each, since a general solver has few to spare.
+  work: [1, 2, 4, 5, 6, 6.5, 7, 8, 9, 10, 11, 12, 13, 14, 15, 16, 17, 18, 19, 20,
          22, 24, 26, 28, 30, 32, 36, 40, 45, 50]
   mode: [planted, near-miss]
 target:
