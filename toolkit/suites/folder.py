@@ -54,7 +54,8 @@ class Folder:
         for entry in reusable:
             task, names = wanted.get(entry.id, (None, None))
             if task and names == (entry.files, entry.source_files) and self._is_whole(entry):
-                update = {"family": task.family, "recipe": task.recipe}
+                recipe = task.recipe
+                update = {"family": task.family, "recipe": recipe, "work": recipe.source.work()}
                 self.done[entry.id] = entry.model_copy(update=update)
         self._start_journal()
 

@@ -211,6 +211,14 @@ def test_a_series_is_split_by_sweeps_but_not_by_what_follows_the_size():
     ]
 
 
+def test_rungs_of_growing_k_are_one_series_without_an_exponent():
+    tasks = plan({"source": {"problem": "kh-ov", "planting": "parity", "k": [5, 6, 8], "n": 8}})
+    entries = [entry_of(id=t.recipe.id, k=t.recipe.k, recipe=t.recipe) for t in tasks]
+    runs = [run_of("s", entry.id, 8 * entry.k, proved_after=2.0**entry.k) for entry in entries]
+    (series,) = fit_series(entries, runs)
+    assert (len(series.instances), series.fits, series.predicted) == (3, [], None)
+
+
 @pytest.mark.parametrize("text", ["=1+1", "+1", "-2", "@x", " =a", "\t=a", "\r=a"])
 def test_csv_holds_no_formula(text):
     data = tables.runs_csv([run_of(text, family=text, reason=text, gap=-1)]).decode()

@@ -37,14 +37,16 @@ def fit_series(entries: Sequence[Entry], runs: Sequence[Run]) -> list[Series]:
         size = {entry.id: _size(entry) or n[entry.id] for entry in members}
         if len(set(size.values())) < 2 or len(set(n.values())) < 2:
             continue
-        fits = [_fit(solver_runs, size) for solver_runs in by_solver(own).values()]
+        # Where k grows, the time is no power of n.
+        one_k = len({entry.k for entry in members}) == 1
+        fits = [_fit(solver_runs, size) for solver_runs in by_solver(own).values() if one_k]
         series.append(
             Series(
                 family=members[0].family,
                 description=description,
                 problem=members[0].problem,
                 instances=[*n],
-                predicted=_predicted(members, n),
+                predicted=_predicted(members, n) if one_k else None,
                 fits=[fit for fit in fits if fit],
             )
         )
@@ -87,7 +89,8 @@ def _kind(entry: Entry) -> tuple[str, str, str]:
     words = f"k = {entry.k}"
     if entry.recipe:
         source = entry.recipe.source
-        words = f"{source.problem}, {words}, h = {source.h}, {source.mode}"
+        # The parity planting is made harder by raising k, so that counts as its size.
+        words = f"{source.problem}, {source.planting or words}, h = {source.h}, {source.mode}"
     return entry.family, entry.problem, words
 
 
