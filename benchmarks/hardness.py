@@ -2,25 +2,30 @@
 
     python benchmarks/hardness.py [dial] [hard] [ladder] [factors]
 
-`branch-and-bound` stands for general solvers, and `auto` knows the construction. Time to find the
-optimum is kept apart from time to prove it. A proof that passes the limit is estimated from the
-pace of the search, and marked with "≈".
+The general search is `auto` without `decompile`. Time to find the optimum is kept apart from time
+to prove it. A proof that passes the limit is estimated from the pace of the search, and marked
+with "≈".
 """
 
 import math
 import time
+from collections.abc import Callable
 from dataclasses import dataclass
 from statistics import median
 from typing import Any
+from unittest.mock import patch
 
 from measuring import heading, row, run_parts
 
-from hardcover import Compiled, build, plan, solve
+from hardcover import Compiled, MaxCover, build, plan, solve
 from hardcover.config.recipes import Task
 from hardcover.generators import estimate_work
-from hardcover.solvers import Progress, warm_up
+from hardcover.solvers import Progress, Solution, warm_up
+from hardcover.solvers.cover import auto
+from hardcover.solvers.cover.presolve import prepare
+from hardcover.solvers.runtime.run import Run
 
-GENERAL = "branch-and-bound"
+GENERAL = "general search"
 BASE = {"problem": "kh-ov", "k": 6, "h": 3, "n": 20, "mode": "near-miss"}
 CHANGES: list[dict[str, Any]] = [
     {},
@@ -50,11 +55,23 @@ class Times:
     estimated: bool
 
 
+def general_search(cover: MaxCover, run: Run) -> None:
+    core = prepare(cover, run)
+    if not run.proved:
+        auto.search(core, run, parent=run)
+
+
+def solved(
+    compiled: Compiled, solver: str, limit: float, progress: Callable[[Progress], None]
+) -> Solution:
+    with patch.object(auto, "solve", general_search if solver == GENERAL else auto.solve):
+        name = "auto" if solver == GENERAL else solver
+        return solve(compiled.instance, name, time_limit=limit, threads=1, progress=progress)
+
+
 def attempt(compiled: Compiled, solver: str, limit: float) -> Times:
     reports: list[Progress] = []
-    solution = solve(
-        compiled.instance, solver, time_limit=limit, threads=1, progress=reports.append
-    )
+    solution = solved(compiled, solver, limit, reports.append)
     if not solution.value <= compiled.optimum <= solution.bound:
         raise SystemExit(f"{compiled.recipe.id}: {solver} contradicts the key")
     find = solution.found_after if solution.value == compiled.optimum else math.inf
@@ -82,7 +99,7 @@ def time_to_find(compiled: Compiled, solver: str, limit: float) -> float:
             raise KeyboardInterrupt
 
     # Without a time limit of its own, local search would give up early.
-    solution = solve(compiled.instance, solver, time_limit=100 * limit, threads=1, progress=watch)
+    solution = solved(compiled, solver, 100 * limit, watch)
     return time.process_time() - start if solution.value == compiled.optimum else math.inf
 
 
@@ -129,7 +146,7 @@ def ladder() -> None:
 
 
 def factors(seeds: int = 5, limit: float = 20) -> None:
-    title = f"One change at a time for `{GENERAL}`, median of {seeds}"
+    title = f"One change at a time for the {GENERAL}, median of {seeds}"
     heading(title, "change", "incidences", "find", "prove")
     for change in CHANGES:
         source = BASE | change
