@@ -46,7 +46,9 @@ PROGRAMS = {
         "the MIP solver HiGHS",
         "mps-min",
         "{file} --options_file {file}.settings --time_limit {time_limit} --solution_file {output}",
-        settings="mip_rel_gap = 0\nmip_abs_gap = 0\nthreads = {threads}\nrandom_seed = {seed}\n",
+        # By default it leaves a log in the current folder.
+        settings="mip_rel_gap = 0\nmip_abs_gap = 0\nthreads = {threads}\nrandom_seed = {seed}\n"
+        "log_file = /dev/null\n",
         home="https://highs.dev",
     ),
     "scip": Program(

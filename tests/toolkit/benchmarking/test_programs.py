@@ -7,8 +7,6 @@ import json
 import os
 import shlex
 import sys
-from importlib.util import find_spec
-from pathlib import Path
 
 import pytest
 
@@ -17,10 +15,6 @@ from hardcover import InputError, bench
 from hardcover.benchmarking import programs
 from hardcover.benchmarking.programs import PROGRAMS
 
-# SCIP's program is this one call, and PySCIPOpt brings the library.
-SCIP = """import ctypes, os, sys
-words = (ctypes.c_char_p * len(sys.argv[1:]))(*map(os.fsencode, sys.argv[1:]))
-sys.exit(ctypes.CDLL(sys.argv[1]).SCIPrunShell(len(words), words, b"scip.set") != 1)"""
 # It prints its cover when it gets SIGTERM, as the heuristic track of PACE asks.
 GREEDY = """import signal, sys
 signal.pthread_sigmask(signal.SIG_BLOCK, [signal.SIGTERM])
@@ -38,26 +32,9 @@ signal.sigwait([signal.SIGTERM])
 print(len(chosen), *chosen, sep="\\n")"""
 
 
-def packaged(name):
-    """Return a command for `highs` or `scip` out of a Python package, since Debian has neither."""
-    spec = find_spec({"highs": "highsbox", "scip": "pyscipopt"}.get(name, "_absent_"))
-    if spec is None:
-        return None
-    folder = Path(spec.origin).parent
-    if name == "highs":
-        dist = folder / "highs_dist"
-        return ["env", f"LD_LIBRARY_PATH={dist / 'lib'}", str(dist / "bin" / "highs")]
-    library = next(folder.parent.glob("pyscipopt.libs/libscip*"), None)
-    return library and [sys.executable, "-S", "-c", SCIP, str(library)]
-
-
 @pytest.fixture(params=PROGRAMS)
-def name(request, tmp_path, monkeypatch):
+def name(request):
     name = request.param
-    if not programs.installed(name) and (command := packaged(name)):
-        (tmp_path / name).write_text(f'#!/bin/sh\nexec {shlex.join(command)} "$@"\n')
-        (tmp_path / name).chmod(0o755)
-        monkeypatch.setenv("PATH", f"{tmp_path}{os.pathsep}{os.environ['PATH']}")
     if not programs.installed(name):
         if PROGRAMS[name].debian and os.environ.get("HARDCOVER_REQUIRE_SOLVERS") == "1":
             pytest.fail(f"{name} is required; install the package {PROGRAMS[name].debian}")
@@ -86,7 +63,9 @@ def folder(tmp_path_factory):
 def test_a_program_proves_the_optimum(name, folder, tmp_path, no_plots, monkeypatch):
     (tmp_path / "a b").mkdir()
     monkeypatch.setattr("tempfile.tempdir", str(tmp_path / "a b"))
+    monkeypatch.chdir(tmp_path)
     report = bench(folder, tmp_path / "out", solvers=name, only="easy")
+    assert sorted(os.listdir()) == ["a b", "out"], "the program left a log in the user's folder"
     assert [(run.outcome, run.proved_after is not None) for run in report.runs] == 3 * [
         ("optimal", True)
     ]
