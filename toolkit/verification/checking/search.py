@@ -9,11 +9,11 @@ from typing import Any
 from hardcover.problems import InputError, Instance
 from hardcover.problems.base import whole
 from hardcover.reductions import Reduced, Reduction
-from hardcover.verification.checking.building import Refusal, run_steps
 from hardcover.verification.checking.contents import Sample
 from hardcover.verification.checking.families import Exhausted, SourceFamily, family_of
 from hardcover.verification.checking.growth import Growth, Plan
 from hardcover.verification.checking.optima import Limits
+from hardcover.verification.checking.refusals import Refusal, run_steps
 from hardcover.verification.checking.report import Counterexample, ReductionReport, Tally
 from hardcover.verification.checking.shrinking import shrink
 from hardcover.verification.checking.trial import THRESHOLD, Trial
