@@ -4,6 +4,7 @@ import math
 import re
 from collections.abc import Mapping
 from dataclasses import dataclass
+from decimal import Decimal
 from fractions import Fraction
 
 from hardcover.problems import InputError, Instance
@@ -50,11 +51,16 @@ class Parameters:
     sizes: Mapping[str, int]
 
     def __str__(self) -> str:
-        words = [f"k = {self.k}", *([f"n = {self.n:,}"] if self.n else [])]
+        words = [f"k = {self.k}", *([f"n = {_digits(self.n)}"] if self.n else [])]
         for name, exponent in self.exponents.items():
-            number = f"{self.sizes[name]:,} = " if self.n else ""
+            number = f"{_digits(self.sizes[name])} = " if self.n else ""
             words.append(f"{SYMBOLS[name]} = {number}{power(exponent)}")
         return ", ".join([*words, f"ω = {self.omega:.7g}"])
+
+
+def _digits(number: int) -> str:
+    """Write a size in full, unless it could overflow a line."""
+    return f"{number:,}" if number < 10**24 else f"{Decimal(number):.3e}"
 
 
 def power(exponent: float) -> str:
