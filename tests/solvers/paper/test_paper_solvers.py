@@ -1,5 +1,6 @@
 """The solvers against brute force, on every layout of blocks and matrices."""
 
+import inspect
 import subprocess
 import sys
 from itertools import combinations
@@ -199,9 +200,16 @@ def test_paper_says_what_it_chose_and_why(sets, solver, reason):
 
 
 def test_k_may_exceed_the_recursion_limit():
-    k = sys.getrecursionlimit() + 10
+    k = len(inspect.stack(0)) + 100
     instance = MaxCover.from_sets([[i] for i in range(k + 1)], k)
-    assert solve(instance, "small-universe").value == k
+    solve(instance.with_k(3), "small-universe")  # Its imports need a deeper stack.
+    limit = sys.getrecursionlimit()
+    sys.setrecursionlimit(k - 10)
+    try:
+        solution = solve(instance, "small-universe")
+    finally:
+        sys.setrecursionlimit(limit)
+    assert solution.value == k <= solution.work["nodes"]
 
 
 @pytest.mark.parametrize(

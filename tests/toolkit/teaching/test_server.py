@@ -168,13 +168,8 @@ def test_a_port_in_use_gets_a_message(serve):
 @pytest.mark.skipif(os.name != "posix", reason="sends a signal")
 def test_ctrl_c_stops_the_command_though_a_connection_is_open():
     command = [sys.executable, "-m", "hardcover", "explain", "--serve"]
-    with subprocess.Popen(
-        command,
-        stdout=subprocess.PIPE,
-        stderr=subprocess.PIPE,
-        text=True,
-        preexec_fn=lambda: signal.signal(signal.SIGINT, signal.SIG_DFL),
-    ) as process:
+    pipes = {"stdout": subprocess.PIPE, "stderr": subprocess.PIPE}
+    with subprocess.Popen(command, text=True, **pipes) as process:
         try:
             port = int(process.stdout.readline().strip("/\n").rpartition(":")[2])
             with socket.create_connection(("127.0.0.1", port)):
