@@ -67,9 +67,9 @@ def check(parameters: Parameters, d: int | None) -> None:
     if not 2 <= h <= (widest := min(_variables(parameters), MAX_WIDTH)):
         message = f"h, the width of a clause, must lie between 2 and {widest} here, not {h}"
         raise ParameterError("h", message)
-    if parameters.mode == "near-miss" and d is not None and d < 2**h:
-        message = f"a near miss of width {h} needs at least {2**h} clauses; raise clauses"
-        raise ParameterError("clauses", message)
+    if parameters.like_near_miss and d is not None and d < 2**h:
+        message = f"a near miss of width {h}, or its twin, needs at least {2**h} clauses"
+        raise ParameterError("clauses", f"{message}; raise clauses")
 
 
 def default_clauses(parameters: Parameters) -> int:
@@ -86,7 +86,7 @@ def build(parameters: Parameters, random: Random) -> Source:
         clauses = [_clause(n, random.bits(h).tolist(), (1,) * n, random) for _ in range(count)]
         return Source(CNF(n, tuple(clauses)))
     witness = tuple(random.below(2) for _ in range(n))
-    groups = _contradiction(parameters, witness, random) if parameters.mode == "near-miss" else []
+    groups = _parities(parameters, witness, random) if parameters.like_near_miss else []
     clauses = [clause for _, own in groups for clause in own]
     limits = _true_literal_limits(h)
     while len(clauses) < count:
@@ -101,7 +101,8 @@ def build(parameters: Parameters, random: Random) -> Source:
         replace(constraint, coordinates=tuple(places[i * each : (i + 1) * each].tolist()))
         for i, (constraint, _) in enumerate(groups)
     )
-    return Source(formula, witness, int(bool(groups)), Certificate(constraints))
+    near_miss = parameters.mode == "near-miss"
+    return Source(formula, witness, int(near_miss), Certificate(constraints if near_miss else ()))
 
 
 def predict(parameters: Parameters) -> Shape:
@@ -132,18 +133,24 @@ def _true_literal_limits(h: int) -> list[int]:
     return [2**32 * total // sum(weights) for total in accumulate(weights)]
 
 
-def _contradiction(
+def _parities(
     parameters: Parameters, witness: Witness, random: Random
 ) -> list[tuple[Constraint, list[Clause]]]:
     """Return parity constraints that sum to 0 = 1, each with a clause for each odd pattern.
 
-    Every variable that they name lies in two of them. They take up to a quarter of the clauses.
+    Every variable that they name lies in two of them. In a large formula they take up to a
+    quarter of the clauses. Those of a planted twin sum to 0 = 0.
     """
     n, h = len(witness), parameters.h
-    pairs = max(min(n // h, parameters.d // 2 ** (h + 2)), 1)
+    # With one pair both constraints have the same variables, which shows the mode at a glance.
+    pairs = min(n // h, parameters.d // 2**h, max(parameters.d // 2 ** (h + 2), 2))
     chosen = random.permutation(n)[: pairs * h]
-    scopes = [*chosen.reshape(pairs, h), *random.shuffled(chosen).reshape(pairs, h)]
-    violated, groups = random.below(len(scopes)), []
+    while True:
+        scopes = [*chosen.reshape(pairs, h), *random.shuffled(chosen).reshape(pairs, h)]
+        if pairs == 1 or len(set(map(frozenset, scopes))) == len(scopes):
+            break
+    violated = random.below(len(scopes)) if parameters.mode == "near-miss" else None
+    groups = []
     for index, scope in enumerate(scopes):
         variables = sorted(scope.tolist())
         # A variable's bit is its value, but for the first, which may be negated.

@@ -32,7 +32,7 @@ def build(parameters: Parameters, random: Random) -> Source:
     sizes, mode = parameters.parts, parameters.mode
     witness = tuple(random.below(size) for size in sizes)
     family = _parity_family(parameters)
-    constraints = draw_constraints(family, sizes, witness, random) if family else []
+    constraints = draw_constraints(family, parameters, witness, random) if family else []
     parity = {constraint.parts: constraint for constraint in constraints}
     first, edges = offsets(sizes), [np.zeros((0, parameters.h), np.int64)]
     for subset, count in _edge_counts(parameters).items():
@@ -53,8 +53,9 @@ def build(parameters: Parameters, random: Random) -> Source:
     notes: tuple[str, ...] = ()
     if family and (parameters.density or 0) > 0.5:
         notes = (f"parity constraints hold {len(family)} blocks to a density of 0.5",)
-    certificate = Certificate(tuple(constraints))
-    return Source(graph, witness, int(mode == "near-miss"), certificate, 0, density, notes)
+    near_miss = mode == "near-miss"
+    certificate = Certificate(tuple(constraints) if near_miss else ())
+    return Source(graph, witness, int(near_miss), certificate, 0, density, notes)
 
 
 def predict(parameters: Parameters) -> Shape:
@@ -93,7 +94,10 @@ def _halved_blocks(parameters: Parameters) -> list[tuple[int, ...]]:
 
 def _parity_family(parameters: Parameters) -> list[tuple[int, ...]]:
     k, h = parameters.k, parameters.h
-    return windows(k, h)[: k if k > h else 1] if parameters.mode == "near-miss" else []
+    if k == h:
+        # Every edge is a clique, so a near miss has none, and no twin.
+        return windows(k, h)[:1] if parameters.mode == "near-miss" else []
+    return windows(k, h) if parameters.like_near_miss else []
 
 
 def _edge_counts(parameters: Parameters) -> dict[tuple[int, ...], int]:

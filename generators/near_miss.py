@@ -5,6 +5,7 @@ from collections.abc import Sequence
 import numpy as np
 
 from hardcover.generators.certificates import Constraint
+from hardcover.generators.parameters import Parameters
 from hardcover.generators.randomness import Random
 from hardcover.problems.base import Bits, Witness
 
@@ -15,14 +16,15 @@ def windows(k: int, width: int) -> list[tuple[int, ...]]:
 
 
 def draw_constraints(
-    family: Sequence[Sequence[int]], sizes: Sequence[int], witness: Witness, random: Random
+    family: Sequence[Sequence[int]], parameters: Parameters, witness: Witness, random: Random
 ) -> list[Constraint]:
-    """Return one constraint for each tuple of parts in `family`.
+    """Return one constraint for each tuple of parts in `family`. A planted twin violates none.
 
     A constraint's first part, if it lies in another constraint too, has as many zeros as ones (to
     within one). So about half of all tuples satisfy the constraint, however small the parts.
     """
-    violated = random.below(len(family))
+    sizes = parameters.parts
+    violated = random.below(len(family)) if parameters.mode == "near-miss" else None
     bits: list[dict[int, Bits]] = []
     for index, parts in enumerate(family):
         own = random.bits(len(parts))

@@ -12,7 +12,7 @@ from hardcover.problems.base import Witness
 from hardcover.problems.errors import suggest
 
 Mode = Literal["planted", "near-miss", "random"]
-Planting = Literal["parity"]
+Planting = Literal["parity", "twin"]
 
 MAX_K = 64
 MAX_SUBSETS = 50_000
@@ -50,16 +50,23 @@ class Parameters:
             fix = suggest(str(self.planting), get_args(Planting))
             raise ParameterError("planting", f"unknown planting '{self.planting}'; {fix}")
         if self.problem != "cnf":
-            check_arity(self.k, self.h, sparse=self.planting is not None)
+            check_arity(self.k, self.h, sparse=self.planting == "parity")
         if self.mode not in get_args(Mode):
             fix = suggest(str(self.mode), get_args(Mode))
             raise ParameterError("mode", f"unknown mode '{self.mode}'; {fix}")
+        if self.planting == "twin" and self.mode == "random":
+            raise ParameterError("planting", "nothing is planted at random; remove planting")
         if self.density is not None and not 0 <= self.density <= 1:
             raise ParameterError("density", f"density must lie in 0..1, not {self.density}")
 
     @property
     def k(self) -> int:
         return len(self.parts)
+
+    @property
+    def like_near_miss(self) -> bool:
+        """Whether it holds a near miss's parity constraints, which a planted twin satisfies."""
+        return self.mode == "near-miss" or self.planting == "twin"
 
     @property
     def log_tuples(self) -> float:

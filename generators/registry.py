@@ -117,8 +117,9 @@ def generate_source(
         Whether the optimum is perfect, one short of that, or unknown.
     density : float or None
         The share of edges or of ones. By default, one chance optimum is expected.
-    planting : {"parity"} or None
-        With "parity", "kh-ov" stays hard for a solver that knows the construction.
+    planting : {"parity", "twin"} or None
+        With "parity", "kh-ov" stays hard for a solver that knows the construction. With "twin",
+        a planted instance of any problem has the shape of a near miss.
     work : float or None
         Choose the k and n left out, so that the cheapest known attack takes 2^work steps. It
         implies the parity planting.
@@ -199,9 +200,9 @@ def arity(problem: str, k: int, h: int | None, planting: Planting | None = None)
     if fixed:
         h = fixed(k)
     elif h is None:
-        h = min(parity.DEFAULT_H if planting else 3, k)
+        h = min(parity.DEFAULT_H if planting == "parity" else 3, k)
     h = whole(h, "h", 0, _LARGEST)
-    check_arity(k, h, sparse=planting is not None)
+    check_arity(k, h, sparse=planting == "parity")
     return h
 
 
@@ -236,6 +237,8 @@ def parameters(
             message = f"work chooses sizes for kh-ov only, not for {problem}; remove work"
             raise ParameterError("work", message)
         planting = planting or "parity"
+        if planting != "parity":
+            raise ParameterError("planting", "work implies the parity planting; remove planting")
         h = arity(problem, k or MAX_K, h, planting)
         k, n = _dialled(work, k, n, h)
     if k is None:
@@ -249,7 +252,7 @@ def parameters(
         raise ParameterError("sizes", f"there are {len(parts)} part sizes, but k is {k}")
     density = None if density is None else float(density)
     point = Parameters(problem, parts, h, 0, mode, density, planting)
-    if planting:
+    if planting == "parity":
         return parity.completed(point, d)
     if generator.dimension is None:
         if d is not None:

@@ -34,7 +34,7 @@ _OBJECTIVES: dict[str, Objective] = {"kh-minip": "minip", "kh-maxip": "maxip"}
 
 def build(parameters: Parameters, random: Random) -> Source:
     """Return a KOV or KHVectors source."""
-    if parameters.planting:
+    if parameters.planting == "parity":
         return parity.build(parameters, random)
     if parameters.mode == "random":
         return _random(parameters, random)
@@ -45,7 +45,7 @@ def build(parameters: Parameters, random: Random) -> Source:
 
 def predict(parameters: Parameters) -> Shape:
     """Bound the shape of what `build` returns."""
-    if parameters.planting:
+    if parameters.planting == "parity":
         return parity.predict(parameters)
     k, h, d = parameters.k, parameters.h, parameters.d
     if parameters.problem == "kh-maxip" and parameters.mode != "random":
@@ -60,7 +60,7 @@ def predict(parameters: Parameters) -> Shape:
 def estimate(parameters: Parameters) -> dict[str, float]:
     """Return log₂ of the steps of each attack that has an estimate."""
     k, h, d = parameters.k, parameters.h, parameters.d
-    if parameters.planting:
+    if parameters.planting == "parity":
         return dict(work.parity_work(k, h, parameters.parts[0]))
     if parameters.problem == "kh-maxip":
         return {} if parameters.mode == "random" else estimate(_base(parameters))
@@ -133,8 +133,9 @@ def _planted(parameters: Parameters, random: Random) -> Source:
         for part, matrix, row in zip(subset, matrices, rows, strict=True):
             matrix[witness[part]] = row
         pieces.append((subset, matrices))
-    instance, certificate = _assembled(parameters, pieces), Certificate(tuple(constraints))
-    return Source(instance, witness, int(bool(family)), certificate, 0, density, notes)
+    instance, near_miss = _assembled(parameters, pieces), parameters.mode == "near-miss"
+    certificate = Certificate(tuple(constraints) if near_miss else ())
+    return Source(instance, witness, int(near_miss), certificate, 0, density, notes)
 
 
 def _density(
@@ -160,7 +161,7 @@ def _parity_family(parameters: Parameters) -> list[tuple[Subset, Subset]]:
     Constraints are as wide as fits into half of d and an even spread. A very small d gets a
     cycle through fewer parts.
     """
-    if parameters.mode != "near-miss":
+    if not parameters.like_near_miss:
         return []
     k, h, d = parameters.k, parameters.h, parameters.d
     homes = [tuple(sorted(window)) for window in windows(k, h)]
@@ -187,7 +188,7 @@ def _parity_pieces(
     if not family:
         return [], []
     sizes, pieces, constraints, start = parameters.parts, [], [], 0
-    drawn = draw_constraints([parts for parts, _ in family], sizes, witness, random)
+    drawn = draw_constraints([parts for parts, _ in family], parameters, witness, random)
     for constraint, (parts, home) in zip(drawn, family, strict=True):
         odd = np.array([bits for bits in product((0, 1), repeat=len(parts)) if sum(bits) % 2])
         matrices = {part: np.ones((sizes[part], len(odd)), bool) for part in home}

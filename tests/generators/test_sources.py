@@ -23,6 +23,8 @@ def points(draw, modes=("planted", "near-miss", "random")):
     n = draw(st.lists(st.integers(1, 4), min_size=2, max_size=4))
     point = {"problem": problem, "k": len(n), "n": n, "mode": draw(st.sampled_from(modes))}
     point["density"] = draw(st.sampled_from([None, None, 0, 0.3, 0.7, 1]))
+    if point["mode"] != "random":
+        point["planting"] = draw(st.sampled_from([None, "twin"]))
     if not GENERATORS[problem].arity:
         point["h"] = draw(st.integers(2, len(n)))
     if GENERATORS[problem].dimension:

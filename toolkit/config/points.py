@@ -112,7 +112,7 @@ def _given_budget(source: Values, target: Values) -> dict[str, int]:
 
 def _chooses_own_sizes(source: Values) -> bool:
     """Whether the generator restricts the part size, so that no budget can choose it."""
-    return source["problem"] == "cnf" or "planting" in source or "work" in source
+    return source["problem"] == "cnf" or source.get("planting") == "parity" or "work" in source
 
 
 def _check_pack(problem: str, k: int, h: int, pack: int) -> None:
@@ -133,6 +133,13 @@ def _generated(
     source: Values, target: Values, choices: TargetRecipe
 ) -> tuple[SourceRecipe, TargetRecipe]:
     problem, options = source["problem"], {x: source[x] for x in _GENERATOR_KEYS if x in source}
+    if (
+        choices.problem in MINIMUM_TARGETS
+        and source.get("mode") != "random"
+        and "work" not in source
+    ):
+        # A minimum cover's size is the answer, so nothing else may differ between the modes.
+        options.setdefault("planting", "twin")
     if "sizes" in source:
         _forbid(source, ["n"], "'sizes' gives every part's size")
     n = source.get("sizes") or source.get("n")

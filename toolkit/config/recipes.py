@@ -56,8 +56,8 @@ class SourceRecipe:
             return f"cnf k={k} variables={variables} clauses={self.d}"
         sizes = self.parts[:1] if len(set(self.parts)) == 1 else self.parts
         text = f"{self.problem} k={k} h={self.h} n={','.join(map(str, sizes))}"
-        if self.planting:
-            return f"{text} {self.planting}"
+        if self.planting == "parity":
+            return f"{text} parity"
         return f"{text} d={self.d}" if self.d else text
 
 

@@ -90,7 +90,8 @@ def _kind(entry: Entry) -> tuple[str, str, str]:
     if entry.recipe:
         source = entry.recipe.source
         # The parity planting is made harder by raising k, so that counts as its size.
-        words = f"{source.problem}, {source.planting or words}, h = {source.h}, {source.mode}"
+        words = "parity" if source.planting == "parity" else words
+        words = f"{source.problem}, {words}, h = {source.h}, {source.mode}"
     return entry.family, entry.problem, words
 
 
