@@ -107,10 +107,12 @@ def _from_sets(source: Source, loaded: Loaded, cover: MaxCover, problem: str | N
 def _weighted(source: Source, loaded: Loaded) -> Loaded:
     """Turn the weights into multiplicities. An element of weight 0 is left out."""
     if loaded.weights is None:
-        raise source.error(
+        raise source.doubt(
             None,
             "it holds no weights of elements or vertices (those of edges and the costs of sets "
-            "cannot be used); drop --weights",
+            "cannot be used)",
+            "max-cover",
+            fix="drop --weights",
         )
     cover, elements = cast(MaxCover, loaded.instance), loaded.elements
     weights = np.array(loaded.weights, np.int64)

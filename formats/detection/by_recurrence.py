@@ -7,20 +7,13 @@ from collections import Counter
 from hardcover.formats.files.input_file import is_natural, quote
 from hardcover.formats.names import readers_of_ending
 from hardcover.formats.tables import headings
+from hardcover.formats.tables.headings import styles_of
+from hardcover.formats.tables.lists import heads_lists
 from hardcover.formats.tables.pairs import holds_sets, plain_extras
 from hardcover.formats.tables.table import NUMERAL, Table
 
 # What would happen by chance less often than this is taken to have a reason.
 _CHANCE = 0.02
-
-
-def _styles(names: list[str]) -> set[str]:
-    """Return how the names are spelt: S1 and S22 as `A0`, tea and rye bread as `aa`."""
-    styles = set()
-    for name in set(names):
-        name = re.sub(r"[^\W\d_]", lambda letter: "A" if letter[0].isupper() else "a", name)
-        styles.add(re.sub(r"(?<=[Aa]a)[^0]*", "", re.sub(r"\d+", "0", name)))
-    return styles
 
 
 def starts_with_header(table: Table) -> bool:
@@ -71,7 +64,16 @@ def _stands_out(first: list[str], rest: list[list[str]]) -> bool:
     rest = [row for row in rest if len(row) > 1]
     sets, elements = (Counter(row[i] for row in rest) for i in (0, 1))
     lone = sum(sets[row[0]] == 1 and elements[row[1]] == 1 for row in rest)
-    return 2 * lone < len(rest) or _styles(first[1:2]).isdisjoint(_styles(list(elements)))
+    return 2 * lone < len(rest) or styles_of(first[1:2]).isdisjoint(styles_of(list(elements)))
+
+
+def _are_numbered_pairs(rows: list[list[str]]) -> bool:
+    """The first column counts, and the other two hold names of two kinds, some of which repeat."""
+    if {len(row) for row in rows} != {3}:
+        return False
+    numbers, sets, elements = zip(*rows, strict=True)
+    counting = numbers[0].isdigit() and headings.is_series(numbers)
+    return counting and len(set(sets)) < len(sets) and set(sets).isdisjoint(elements)
 
 
 class Lists:
@@ -93,7 +95,7 @@ class Lists:
         table, header, options = self.table, self.table.header, self.table.source.options
         if table.sets:
             return ["labelled-sets"]
-        if header and headings.heads_lists(header):
+        if header and heads_lists(table, header):
             numbered = not header[0] and all(map(is_natural, self.firsts))
             unnamed = len(header) == 1 or headings.is_series(header) or numbered
             return ["baskets" if unnamed else "labelled-sets"]
@@ -151,11 +153,18 @@ class Lists:
     def _with_labels(self) -> list[str]:
         """The first cells occur nowhere else, as labels would."""
         rows = self.rows
+        if _are_numbered_pairs(rows):
+            raise self.table.source.doubt(
+                self.table.sample[0][0],
+                "the first column may number the rows of a table of pairs",
+                "labelled-sets if it names sets",
+                fix="add a header such as id,set,element",
+            )
         described = self.table.separator == "\t" and min(map(len, rows)) > 2
-        later = _styles([name for row in rows for name in row[2:]])
-        if described and later.isdisjoint(_styles([row[1] for row in rows])):
+        later = styles_of([name for row in rows for name in row[2:]])
+        if described and later.isdisjoint(styles_of([row[1] for row in rows])):
             return ["gmt"]
-        if _styles(self.firsts).isdisjoint(_styles(list(self.others))):
+        if styles_of(self.firsts).isdisjoint(styles_of(list(self.others))):
             weighted = all(len(row) == 3 and plain_extras(row) for row in rows)
             if weighted and not self.table.source.options.sets:
                 return ["labelled-sets", "edge-list if it is an edge and its weight"]
@@ -181,7 +190,7 @@ class Lists:
         """A title, a header or sizes would pass for a set, and a count for an item."""
         source, line = self.table.source, self.table.sample[0][0]
         first, below = self.rows[0], [name for row in self.rows[1:] for name in row]
-        if len(self.rows) > 2 and _styles(first).isdisjoint(_styles(below)):
+        if len(self.rows) > 2 and styles_of(first).isdisjoint(styles_of(below)):
             raise source.doubt(
                 line,
                 f"{quote((self.table.separator or ' ').join(first))} is unlike the lines below",

@@ -12,11 +12,11 @@ from hardcover.formats.loaded import Loaded
 from hardcover.formats.names import readers_of_ending
 from hardcover.formats.tables import headings
 from hardcover.formats.tables.layout import below_titles, find_layout
-from hardcover.formats.tables.lists import as_lists, read_gmt, read_lists
+from hardcover.formats.tables.lists import as_lists, heads_lists, read_gmt, read_lists
 from hardcover.formats.tables.matrix import read_matrix
 from hardcover.formats.tables.numbered_pairs import has_split_cells, is_marked
 from hardcover.formats.tables.pairs import holds_sets, plain_extras, read_pairs
-from hardcover.formats.tables.table import BRACKETED, NUMERAL, Table, cells, filled
+from hardcover.formats.tables.table import BRACKETED, NUMERAL, Table, cells, filled, list_separator
 
 _SIZE = (
     rb"(?im)\b(?:n|nodes|vertices)[ \t=:]*(\d{1,18})\b"
@@ -120,7 +120,7 @@ def _needs_cells(table: Table) -> bool:
 def _heads_lists(table: Table) -> bool:
     """Under headings that a program made up, a pair and its weight are still a pair."""
     first = table.header or filled(table.sample[0][1])
-    if len(filled(list(first))) - (not first[0]) < 3 or not headings.heads_lists(first):
+    if len(filled(list(first))) - (not first[0]) < 3 or not heads_lists(table, first):
         return False
     rows = [row[min(table.columns) :] for _, row in table.sample[not table.header :]]
     weighted = all(len(row) == len(filled(row)) and plain_extras(row) for row in rows)
@@ -139,6 +139,14 @@ def _lists_in_cells(table: Table) -> list[str]:
         return []
     names, lists = {row[owner] for row in rows}, [row[column] for row in rows if row[column:]]
     several = [text for text in lists if re.search(r"[\s,;|]", text)]
+    plural = any(map(headings.is_plural, header[column : column + 1]))
+    if len(names) < len(rows) and plural and holds_sets(table) and list_separator(several):
+        raise table.source.doubt(
+            table.header_line,
+            "the cells seem to hold lists, but a set has several rows",
+            f"memberships if {quote(several[0])} is one name",
+            fix="give each set one row",
+        )
     if len(names) < len(rows) or not several:
         return []
     words = Counter(word for text in lists for word in re.findall(r"[^\s,;|\[\]{}']+", text))
@@ -150,7 +158,7 @@ def _lists_in_cells(table: Table) -> list[str]:
     plain = all(BRACKETED.fullmatch(text) or re.fullmatch(r"[\d\s,;|]+", text) for text in several)
     if plain and not holds_sets(table) and not names.isdisjoint(words):
         return ["adjacency-list"] if table.source.options.graph else ["max-cover", "partial-ds"]
-    if plain or any(map(headings.is_plural, header[column : column + 1])):
+    if plain or plural:
         return ["labelled-sets"]
     # Names of several words seldom share them, and sets their elements often.
     if max(words.values(), default=1) == 1 or (blanks and not names.isdisjoint(lists)):

@@ -1,7 +1,7 @@
 """What the headings of a table say: which columns hold an edge, a membership or a list."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 
 _SUFFIX = r"(?:node|vertex)?(?:id|name|label)?"
 # In order of trust: a table with Source and Target may have Start and End too.
@@ -32,6 +32,15 @@ _NODE = {*_INDEX, "label", "name", "node", "nodeid", "vertex", "description", "p
 def plain_name(cell: str) -> str:
     """Return a column's name without case, blanks and punctuation."""
     return re.sub(r"[\W_]", "", cell.lower())
+
+
+def styles_of(names: Iterable[str]) -> set[str]:
+    """Return how the names are spelt: S1 and S22 as `A0`, tea and rye bread as `aa`."""
+    styles = set()
+    for name in set(names):
+        name = re.sub(r"[^\W\d_]", lambda letter: "A" if letter[0].isupper() else "a", name)
+        styles.add(re.sub(r"(?<=[Aa]a)[^0]*", "", re.sub(r"\d+", "0", name)))
+    return styles
 
 
 def end_columns(header: list[str], below: list[str]) -> tuple[int, int] | None:
@@ -101,17 +110,24 @@ def names_a_number(cell: str) -> bool:
     return _NUMBER.fullmatch(plain_name(cell)) is not None
 
 
+def names_sets(cell: str) -> bool:
+    return any(re.fullmatch(word + _KEY, plain_name(cell)) for word in _SETS.split())
+
+
 def names_rows(cell: str) -> bool:
     """Say whether the corner of a matrix shows that names stand below it."""
-    name = plain_name(cell)
-    return name in _NODE or any(re.fullmatch(word + _KEY, name) for word in _SETS.split())
+    return plain_name(cell) in _NODE or names_sets(cell)
+
+
+def names_row_numbers(cell: str) -> bool:
+    return plain_name(cell) in _INDEX
 
 
 def has_index(header: Sequence[str], named: bool) -> bool:
     """Say whether row numbers stand before two other columns: without a heading, or `named` so."""
     if len(header) < 3 or names_a_number(header[2]):
         return False
-    return not header[0] or (named and plain_name(header[0]) in _INDEX)
+    return not header[0] or (named and names_row_numbers(header[0]))
 
 
 def suits_edges(header: Sequence[str]) -> bool:
@@ -145,13 +161,22 @@ def is_plural(cell: str) -> bool:
     return re.search(r"[^su]s$|list$", plain_name(cell)) is not None
 
 
-def heads_lists(header: Sequence[str]) -> bool:
-    """Say whether a first row is like `items`, `set: members`, `0,1,2` or `id,item1,item2`."""
+def heads_lists(header: Sequence[str], names: Iterable[str] | None = None) -> bool:
+    """Say whether a first row is like `items`, `set: members`, `0,1,2` or `id,item1,item2`.
+
+    Given the `names` below it, any word that is numbered there and not below will do for `item`.
+    """
     if len(header) == 1:
         words = f"{_ELEMENTS} basket transaction".split()
         return any(re.fullmatch(word + _KEY, plain_name(header[0])) for word in words)
     if len(header) == 2:
         return set_columns(list(header), True) == (0, 1)
     series = header if is_series(header) else header[1:]
-    stem = plain_name(series[0])[:-1] if series else ""
-    return is_series(series) and (are_defaults(series) or stem in _ELEMENTS.split())
+    if not is_series(series):
+        return False
+    stem = plain_name(series[0])[:-1]
+    if are_defaults(series) or stem in _ELEMENTS.split():
+        return True
+    if names is None or len(stem) < 3:
+        return False
+    return not any(re.fullmatch(rf"{stem}\d+", plain_name(name)) for name in names)

@@ -1,7 +1,7 @@
 """One list a line: a set's elements, with or without its name, or a vertex and its neighbours."""
 
 import re
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
 import numpy as np
@@ -11,13 +11,22 @@ from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.loaded import DROPPED_REPEATS, Loaded, as_graph, as_sets, renumber
 from hardcover.formats.tables import headings
 from hardcover.formats.tables.relation import Relation
-from hardcover.formats.tables.table import MISSING, NUMERAL, Table, filled, list_separator, members
+from hardcover.formats.tables.table import (
+    BRACKETED,
+    MISSING,
+    NUMERAL,
+    Table,
+    filled,
+    list_separator,
+    members,
+)
 
 _LINES = ("the lines", "the items within the lines")
 _LABELS = ("the names that begin the lines", "the items within the lines")
 _BLANK_LINES = "blank lines are not counted as sets"
 _UNIVERSE = re.compile(r"U|X|(?i:universe|elements|items|ground set)")
 _SIZE = re.compile(r"[kKnNmM]|(?i:budget|sets|elements|nodes|vertices|edges)")
+_SIZES = re.compile(r"\d+(?: \w+ ?[=:] ?\d+)*")
 
 
 def as_lists(table: Table) -> Table:
@@ -28,13 +37,46 @@ def as_lists(table: Table) -> Table:
         return table
     first, *rest = (filled(row) for _, row in table.sample)
     words = {word for row in rest for cell in row for word in re.split(r"\s*[,;|]\s*", cell)}
-    # `shop,streets` above one list in each cell.
-    plural = len(first) > 1 and all(map(str.isalpha, first)) and headings.is_plural(first[1])
-    plural = plural and {len(row) for row in rest} <= {1, len(first)} and not table.notation
-    plural = plural and any(re.search(r"[\s,;|]", row[1]) for row in rest if row[1:])
-    if rest and (plural or headings.heads_lists(first)) and words.isdisjoint(filter(None, first)):
+    if not rest or not words.isdisjoint(filter(None, first)):
+        return table
+    if heads_lists(table, first) or _heads_cells(table, first, rest):
         return table.under_header(first)
     return table
+
+
+def heads_lists(table: Table, first: Sequence[str]) -> bool:
+    """Say whether the table's header, or first row, stands above lists of several cells."""
+    # Without a word from the user, `year,author1,author2` may as well stand above edges.
+    options = table.source.options
+    if table.known or not (options.sets or options.format in ("baskets", "labelled-sets")):
+        return headings.heads_lists(first)
+    rows = table.sample[not table.header :]
+    return headings.heads_lists(first, {name for _, row in rows for name in row})
+
+
+def _heads_cells(table: Table, first: list[str], rest: list[list[str]]) -> bool:
+    """Say whether a first row such as `shop,streets` stands above a name and a list a line."""
+    lists = [cell for row in rest for cell in row[1 : None if table.labelled else 2]]
+    if len(first) < 2 or not lists or not re.fullmatch(r"[^\W\d][^\d,;|]*", first[1]):
+        return False
+    if table.notation:
+        if not table.labelled:
+            return False
+    elif not {len(row) for row in rest} <= {1, len(first)}:
+        return False
+    elif all(map(BRACKETED.fullmatch, lists)):
+        return not BRACKETED.fullmatch(first[1])
+    elif not any(re.search(r"[\s,;|]", cell) for cell in lists):
+        return False
+    elif all(map(str.isalpha, first)) and headings.is_plural(first[1]):
+        return True
+    if len(first) > 2:
+        return False
+    inner = list_separator(lists)
+    items = headings.styles_of(item for cell in lists for item in members(cell, inner))
+    labels = headings.styles_of(row[0] for row in rest)
+    odd_label = labels.isdisjoint(headings.styles_of(first[:1]))
+    return items.isdisjoint(headings.styles_of(first[1:2])) and (odd_label or items == {"0"})
 
 
 def read_lists(table: Table, format: str) -> Loaded:
@@ -54,7 +96,16 @@ def read_lists(table: Table, format: str) -> Loaded:
     if notes and source.options.format is None and all(map(NUMERAL.fullmatch, relation.right)):
         cause = "many lines repeat a number, so they are no lists of items"
         raise source.doubt(None, cause, "incidence-matrix", fix="write 1 for a member, else 0")
+    if format == "labelled-sets" and not table.header and _begins_with_lone_word(relation):
+        notes.append("the first row is read as a set; if it is a header, begin it with #")
     return relation.finish(format, _LINES if format == "baskets" else _LABELS, notes)
+
+
+def _begins_with_lone_word(relation: Relation) -> bool:
+    """The first set holds one word, which no other holds: a header would look the same."""
+    sets, elements = relation.pairs().T
+    lone = np.array_equal(np.flatnonzero((sets == 0) | (elements == 0)), [0])
+    return lone and sets[0] == 0 and not re.search(r"\d", next(iter(relation.right)))
 
 
 def _lists(table: Table, format: str) -> Iterator[tuple[int, str, list[str]]]:
@@ -95,9 +146,9 @@ def _check_lists(table: Table, relation: Relation) -> None:
     if hashtag and any(name.startswith("#") for name in relation.right):
         line = source.line_at(hashtag.start())
         raise source.error(line, "a line that begins with # is a comment; remove # from the names")
-    for line, (name, *items) in table.sample[:4] if table.labelled else []:
+    for line, (name, *items) in table.sample[:4] + table.sample[-2:] if table.labelled else []:
         everything = _UNIVERSE.fullmatch(name) and len(set(items)) == len(relation.right)
-        if everything or (_SIZE.fullmatch(name) and len(items) == 1 and items[0].isdigit()):
+        if everything or (_SIZE.fullmatch(name) and _SIZES.fullmatch(" ".join(items))):
             raise source.doubt(
                 line,
                 f"{quote(name)} seems to describe the problem, and to be no set",

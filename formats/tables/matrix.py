@@ -32,8 +32,10 @@ from hardcover.problems import InputError
 
 FORMATS = ("incidence-matrix", "adjacency-matrix")
 
-_MARKS = dict.fromkeys(["true", "yes", "t", "y", "x", "✓"], 1.0)
-_MARKS |= dict.fromkeys(["false", "no", "f", "n", ""], 0.0)
+# Spreadsheets write TRUE and FALSE in their user's language.
+_ONES = "true yes t y x ✓ ✔ ☑ ✅ ● • wahr vrai verdadero verdadeiro vero waar ja oui"
+_ZEROS = "false no f n ☐ falsch faux falso onwaar nein non"
+_MARKS = dict.fromkeys(_ONES.split(), 1.0) | dict.fromkeys(["", *_ZEROS.split()], 0.0)
 _LETTERS = ({"t", "f", ""}, {"y", "n", ""}, {"x", ""})
 _COST = re.compile(r"costs?|price", re.I)
 _TOTAL = re.compile(r"all|sum|(grand )?totals?", re.I)
@@ -102,6 +104,8 @@ def read_matrix(table: Table) -> Loaded | None:
     width = max((len(row) for _, row in head), default=0)
     # Enough for a square matrix. Only one of 0 and 1 can be longer.
     head += islice(rows, max(width + MAX_TITLE + 3 - _TRIAL, 1))
+    if _has_row_numbers(head):
+        head, rows = [(i, row[1:]) for i, row in head], ((i, row[1:]) for i, row in rows)
     matrix = _frame(table, head)
     if matrix and (forced or matrix.binary) and (rest := list(rows)):
         matrix = _frame(table, head + rest)
@@ -118,6 +122,15 @@ def read_matrix(table: Table) -> Loaded | None:
             matrix, values=matrix.values[:, order], columns=matrix.rows, column_weights=weights
         )
     return _as_graph(table, matrix) if _is_graph(table, matrix) else _as_sets(table, matrix)
+
+
+def _has_row_numbers(rows: list[Row]) -> bool:
+    """R and pandas number the rows, even before a column of names."""
+    if len(rows) < 2 or any(len(row) < 4 for _, row in rows):
+        return False
+    header, *body = (row for _, row in rows)
+    numbered = headings.names_row_numbers(header[0]) and all(row[0].isdigit() for row in body)
+    return numbered and not any(_Values().numbers(row[1:2]) for row in body)
 
 
 def _frame(table: Table, rows: list[Row]) -> _Matrix | None:
@@ -162,7 +175,8 @@ def _top(table: Table, rows: list[Row], value: _Values) -> tuple[list[str], list
         return [], [], []
     first, notes = filled(rows[top][1]), []
     sizes = {str(len(rows) - top - 1), str(width)}
-    if top + 1 < len(rows) and _is_numbered_header(first, rows[top + 1 :], value):
+    headed = top > 0 and len(filled(rows[top - 1][1])) == width > 3
+    if top + 1 < len(rows) and not headed and _is_numbered_header(first, rows[top + 1 :], value):
         top += 1
     elif len(first) < min(width, 3) and set(first) == sizes and len(rows) > top + 1:
         notes.append(f"line {rows[top][0]} is taken as the matrix's size")
@@ -198,7 +212,9 @@ def _without_weights(matrix: _Matrix, lines: list[int], grid: list[list[str]]) -
 
 def _refuse_totals(table: Table, matrix: _Matrix) -> None:
     inner = matrix.values[:-1, :-1]
-    if matrix.rows and inner.shape[1] > 1 and not matrix.binary and np.isin(inner, (0, 1)).all():
+    if not matrix.rows or inner.shape[1] < 2 or not np.isin(inner, (0, 1)).all():
+        return
+    if not matrix.binary or np.array_equal(inner.sum(axis=0), matrix.values[-1, :-1]):
         for name in filter(_TOTAL.fullmatch, (matrix.rows[-1], *matrix.columns[-1:])):
             message = f"{quote(name)} heads the totals of a matrix; remove that row or column"
             raise table.source.error(None, message)
@@ -220,7 +236,9 @@ def _is_numbered_header(first: list[str], body: list[Row], value: _Values) -> bo
         return True
     if not NUMERAL.fullmatch(first[0]):
         rising = first[1:] == sorted(first[1:], key=value.__getitem__)
-        return rising and not value.binary(first[1:]) and value.binary(body[0][1][1:])
+        # Three cells of 0 and 1 repeat a number, so they are no list.
+        wide = len(first) > 3 and all(value.binary(row[1:]) for _, row in body[:_TRIAL])
+        return (rising or wide) and not value.binary(first[1:]) and value.binary(body[0][1][1:])
     counting = first[0] not in first[1:] and not value.binary(first)
     return counting and all(value.binary(row[1:]) for _, row in body[:_TRIAL])
 
@@ -350,6 +368,10 @@ def _as_sets(table: Table, matrix: _Matrix) -> Loaded:
     used, unused = matrix.column_weights, matrix.row_weights
     if source.options.transpose:
         used, unused = unused, used
+    if unused and not used and source.options.weights:
+        flag = "drop --transpose" if source.options.transpose else "give --transpose"
+        fix = f"{flag} if they are the elements, or drop --weights"
+        raise source.error(matrix.line, f"its weights belong to what is read as the sets; {fix}")
     if unused:
         loaded = loaded.noting("the weights or costs of sets are ignored")
     return with_weights(source, loaded, used, ELEMENT_WEIGHTS) if used else loaded

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -27,6 +28,7 @@ _EXTRA_COLUMNS = "columns beside the two vertices, such as weights, are ignored"
 _FLAG = re.compile(r"(is)?(in|covers?|covered|member|included|present|value|freq|n|count|flag)")
 _NO = re.compile(r"0([.,]0*)?|false|f|no|n", re.I)
 _NO_WEIGHT = re.compile(r"cost|price|distance|time|date|year", re.I)
+_QUANTITY = re.compile(rf"(?:[a-z]+[ _])?(?:{_NO_WEIGHT.pattern}|weight|population)", re.I)
 _STRICT_ADVICE = "put names with separators in quotation marks"
 
 
@@ -82,10 +84,11 @@ def kinds_notes(table: Table, pairs: Ints) -> list[str]:
     # Between blanks, `My graph` is rather a title.
     title = not table.separator and names[0].istitle() and names[1].islower()
     named = "edge-list" in readers_of_ending(table.source.ending)
-    if two_kinds and unrelated and not (options.format or title or named):
+    like_sets = unrelated and (two_kinds or headings.names_sets(names[0]))
+    if like_sets and not (options.format or title or named):
         raise table.source.doubt(
             table.header_line,
-            f"nothing under {quote(names[0])} occurs under {quote(names[1])}",
+            f"{quote(names[0])} and {quote(names[1])} seem to be two kinds of thing",
             "max-cover if the first are sets and the second their elements",
             "partial-ds if they are all vertices",
         )
@@ -110,6 +113,8 @@ def read_pairs(table: Table, format: str) -> Loaded:
     sets, strict = holds_sets(table), table.source.options.format is None
     if strict and not sets:
         check_header(table)
+    if sets and not table.known:
+        table = _past_quantities(table)
     relation = Relation(table, sets)
     notes, width = _collect(relation, strict)
     if not sets:
@@ -117,10 +122,21 @@ def read_pairs(table: Table, format: str) -> Loaded:
         return relation.finish(format, ("", ""), notes)
     loaded = relation.finish("memberships", origins(table), notes)
     others = [i for i in range(width) if i not in table.columns and not _is_index(table, i)]
+    if not table.known and table.columns[0] and _heading(table, 0):
+        loaded = loaded.noting(f"the column {quote(_heading(table, 0))} is taken as row numbers")
     if not others:
         return loaded
     _check_all_are_members(table, loaded, others)
     return _weighted(table, loaded, others)
+
+
+def _past_quantities(table: Table) -> Table:
+    """In `site,cost,town` the elements are the towns."""
+    first, second = table.columns
+    for column, heading in enumerate(table.header[second:], second):
+        if not _QUANTITY.fullmatch(heading):
+            return replace(table, columns=(first, column))
+    return table
 
 
 def _collect(relation: Relation, strict: bool) -> tuple[list[str], int]:
@@ -190,8 +206,12 @@ def _check_all_are_members(table: Table, loaded: Loaded, others: list[int]) -> N
 def _weighted(table: Table, loaded: Loaded, others: list[int]) -> Loaded:
     """Find the column of weights: by its heading, or as the only one with numbers."""
     source, first = table.source, table.sample[0][1] if table.sample else []
-    named = [i for i in others if WEIGHT.fullmatch(_heading(table, i))]
-    numbers = [i for i in others if i < len(first) and NUMERAL.fullmatch(first[i])]
+    # `set_weight` is a weight of the sets.
+    sets = _heading(table, table.columns[source.options.transpose]).lower()
+    own = re.compile(rf"{re.escape(re.split('[ _]', sets)[0])}[ _]", re.I)
+    usable = [i for i in others if not own.match(_heading(table, i))]
+    named = [i for i in usable if WEIGHT.fullmatch(_heading(table, i))]
+    numbers = [i for i in usable if i < len(first) and NUMERAL.fullmatch(first[i])]
     columns = named or [i for i in numbers if not _NO_WEIGHT.search(_heading(table, i))]
     if len(others) > len(named):
         where = " and ".join(origins(table))

@@ -39,6 +39,9 @@ _NOTATIONS = {
     "arrow": re.compile(
         rf"({_END})(?:\s*(?:--|<?-?->|[→↔])\s*|\s+[-\u2013\u2014]\s+)({_END})\s*;?"
     ),
+    "dashed label": re.compile(
+        r'([^\s,;"]+?)(?:\s+(?:-+>?|[\u2013\u2014→])\s+|(?<=\d)[.)]\s+(?=[^\W\d]))(.*)'
+    ),
     "tuples": re.compile(r"(\([^()]*\))\s+(\([^()]*\))(?:\s+(\{.*\}|[-+.\de]+))?"),
     "brackets": re.compile(r"(?:set|frozenset)?(?:\(\{|[\[({])([^\[\]()]*?)(?:\}\)|[\])}])[,;]?"),
 }
@@ -63,6 +66,8 @@ def members(text: str, separator: str) -> list[str]:
     """Split a list such as `a b`, `a;b`, `{a, b}` or `['a', 'b']`."""
     if inside := BRACKETED.fullmatch(text):
         text = inside[1]
+    if text == "∅":
+        return []
     gap = re.escape(separator) or r"\s"
     found = re.findall(rf"""\s*(?:'([^']*)'|"([^"]*)")\s*?(?={gap}|$)|([^{gap}]+)""", text)
     return [name for spellings in found if (name := "".join(spellings).strip())]
@@ -261,6 +266,9 @@ class Table:
                 continue
             lists = [match[pattern.groups] or "" for match in found]
             separator = list_separator(lists)
+            # `a - b 3` is rather an edge and its weight.
+            if name == "dashed label" and not separator:
+                continue
             if name.endswith("label") and not self._has_labels(found, separator, titles):
                 continue
             return replace(self.skipping(titles), separator=separator, notation=name)
@@ -268,7 +276,7 @@ class Table:
 
     def _has_labels(self, lines: list[re.Match[str]], separator: str, titles: int) -> bool:
         """`chr1:5` is a name, and `a b: 5` and `Part 1: Rome,Part 2: Oslo` are edges."""
-        if any(": " in line[2] for line in lines):
+        if any(re.search(": | -+>? ", line[2]) for line in lines):
             return False
         if titles and separator and separator in self.texts[0].strip(separator):
             return False

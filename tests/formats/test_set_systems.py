@@ -50,6 +50,14 @@ TOLD = [
     ("labelled-sets", 'set,items\nnorth,"[a, b, c]"\nsouth,"[c, d]"\nwest,[a]\n', SHOPS),
     ("labelled-sets", "set,cost,items\nnorth,5,a b c\nsouth,2,c d\nwest,1,a\n", SHOPS),
     ("labelled-sets", "set,members,,\nnorth,a,b,c\nsouth,c,d,\nwest,a,,\n", SHOPS),
+    ("labelled-sets", "north - a, b, c\nsouth - c, d\nwest - a\n", SHOPS),
+    ("labelled-sets", "1. a, b, c\n2. c, d\n3. a\n", BASKETS),
+    ("labelled-sets", "Shop: Streets\nnorth: a b c\nsouth: c d\nwest: a\n", SHOPS),
+    ("labelled-sets", "A = {1, 2}\nB = ∅\n", {"A": {1, 2}, "B": set()}),
+    ("incidence-matrix", ",shop" + edited(MATRIX, "{i},{0},{1},{2},{3},{4}")[2:], SHOPS),
+    ("incidence-matrix", "shop,4,2,3,1\n1,0,1,1,1\n2,1,0,1,0\n3,0,0,0,1\n", NUMBERED),
+    ("incidence-matrix", MATRIX.replace("0", "").replace("1", "✔"), SHOPS),
+    ("incidence-matrix", MATRIX.replace("0", "FALSCH").replace("1", "WAHR"), SHOPS),
     ("gmt", "north\tna\ta\tb\tc\nsouth\thttp://x.org/a,b\tc\td\nwest\tna\ta\n", SHOPS),
     ("baskets", "{a, b, c}\n{c, d}\n{a}\n", BASKETS),
     ("incidence-matrix", MATRIX, SHOPS),
@@ -66,6 +74,12 @@ ASKED = [
     (NUMBER_PAIRS, NUMBERED),
     ("id,shop,street\n" + edited(PAIRS, "{i},{0},{1}"), SHOPS),
     ("shop,street,town\n" + edited(PAIRS, "{0},{1},Rome"), SHOPS),
+    ("shop,cost,street\n" + edited(PAIRS, "{0},5,{1}"), SHOPS),
+    ("shop,street\nnorth,\"['a', 'b', 'c']\"\nsouth,\"['c', 'd']\"\nwest,['a']\n", SHOPS),
+    ('shop,area\n1,"1,2,3"\n2,"3,4"\n3,1\n', NUMBERED),
+    ('"","items"\n"1","{a,b,c}"\n"2","{c,d}"\n"3","{a}"\n', BASKETS),
+    ("Shop,Street 1,Street 2,Street 3\nnorth,a,b,c\nsouth,c,d,\nwest,a,,\n", SHOPS),
+    ("S1,town1,town2\nS2,town3\n", {"S1": {"town1", "town2"}, "S2": {"town3"}}),
     ("a,b,c\nc,d\na\n", BASKETS),
     ("a b c\nc d\na\n", BASKETS),
     ("item1,item2,item3\na,b,c\nc,d,NA\na,NA,NA\n", BASKETS),
@@ -103,6 +117,12 @@ def test_files_that_need_the_flag(load, content, expected):
     assert sets_of(load(content, transpose=True)) == transposed(expected)
 
 
+def test_a_first_row_that_could_be_a_header_gets_a_note(load):
+    rows = "north,a b c\nsouth,c d\nwest,a\n"
+    assert load(rows, format="labelled-sets").notes == ()
+    assert "if it is a header" in load("shop,area\n" + rows, format="labelled-sets").notes[0]
+
+
 @pytest.mark.parametrize("form", [np.array, scipy.sparse.coo_array])
 def test_a_rectangular_matrix_market_file(load, form):
     stream = io.BytesIO()
@@ -133,6 +153,7 @@ def test_three_forms_of_one_set_system_agree(tmp_path_factory, family):
     ("content", "flags"),
     [
         ("shop,street\n1,21\n1,22\n2,22\n3,24\n", ["--problem max-cover", "--problem partial-ds"]),
+        ("site,town\n1,1\n1,2\n2,2\n3,4\n", ["--problem max-cover", "--problem partial-ds"]),
         ("1 1 0\n0 1 1\n0 0 1\n", ["--problem max-cover", "--problem partial-ds"]),
         (",a,b,c\nA,0,1,0\nB,1,0,1\nC,0,1,0\n", ["--problem max-cover", "--problem partial-ds"]),
         ("1: 1 2 3\n2: 3 4\n", ["--problem max-cover", "--problem partial-ds"]),
@@ -160,6 +181,14 @@ def test_only_flags_that_work_are_advised(load, content, flags):
         ("set,element,km\nn,a,3\nn,b,9\ns,a,4\ns,b,1\n", {}, "every set is listed with every"),
         ("set,element,covered\nn,a,1\nn,b,0\ns,a,1\n", {}, "line 3: .*deny"),
         ("U = {1, 2, 3}\nS1 = {1, 2}\nS2 = {3}\n", {}, "line 1: 'U' seems to describe"),
+        ("A: a b\nB: b c\nC: d\nD: a d\nU: a b c d\n", {}, "line 5: 'U' seems to describe"),
+        ("n = 5, m = 2\nS1: a b\nS2: b c\n", {}, "line 1: 'n' seems to describe"),
+        (edited(PAIRS, "{i},{0},{1}"), {"problem": "max-cover"}, "may number the rows"),
+        ('set,elements\nA,"x,y"\nA,z\nB,"y,z"\n', {}, "a set has several rows"),
+        (",a,b,c\nn,1,0,0\ns,0,1,1\nTotal,1,1,1\n", {}, "totals"),
+        ("set,item,set_weight\nn,a,3\ns,b,5\n", {"weights": True}, "holds no weights"),
+        ("n,a,1\nn,b,2\ns,b,2\n", {"weights": True}, "or use --problem max-cover"),
+        (",n,s,w,weight\na,1,0,1,2\nb,1,1,0,5\n", {"weights": True}, "give --transpose"),
         ("S1: a b\nS1: c d\n", {}, "line 2: a set named 'S1'"),
         ("S1: a b\nS2: c d\nS3 e f\n", {}, "line 3: .*not written like"),
         (",a,b,All\nn,1,1,2\ns,0,1,1\nAll,1,2,3\n", {}, "totals"),
