@@ -6,11 +6,12 @@ from typing import Annotated
 import typer
 
 from hardcover.cli import options, output
-from hardcover.exercises.grading import grade_folder, grades_csv
+from hardcover.exercises.grading import grade_folder, grades_csv, is_grades_csv
 from hardcover.exercises.key import KEY_FILE, read_key
 from hardcover.exercises.roster import read_roster
 from hardcover.exercises.sheets import SHEETS, make_sheets
 from hardcover.formats import atomic_writer
+from hardcover.problems import InputError
 
 command = typer.Typer(
     help="Make a different exercise sheet for each student, and grade the answers.",
@@ -63,6 +64,8 @@ def grade(
     """Score the answers into a CSV file, with a sentence of feedback for each."""
     grades, notes = grade_folder(read_key(folder), answers)
     file = file or folder / "grades.csv"
+    if file.is_file() and not is_grades_csv(file):
+        raise InputError(f"{file}: it exists, and is no table of grades; give another file with -o")
     file.parent.mkdir(parents=True, exist_ok=True)
     with atomic_writer(file) as stream:
         stream.write(grades_csv(grades))

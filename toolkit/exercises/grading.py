@@ -8,8 +8,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, field
 from pathlib import Path
 
-from hardcover.exercises.key import CODE, Key, Sheet
-from hardcover.exercises.questions import Question, Wrong
+from hardcover.exercises.key import CODE, KEY_FILE, Key, Sheet
+from hardcover.exercises.questions import Question, Unreadable, Wrong
 from hardcover.formats import decode_text
 from hardcover.formats.files.spreadsheet import to_csv
 from hardcover.problems import InputError
@@ -17,7 +17,7 @@ from hardcover.problems import InputError
 _LARGEST_FILE = 65536
 _LONGEST_LINE = 1000
 _SHEET_LINE = re.compile(rf"sheet\W*({CODE})\b", re.IGNORECASE)
-_ANSWER_LINE = re.compile(r'(?:q|question|answer)? ?([1-9])"? ?[:.)=,;\t]+(.*)', re.IGNORECASE)
+_ANSWER_LINE = re.compile(r'(?:q|question|answer)? ?\(?([1-9])"? ?[:.)=,;\t]+(.*)', re.IGNORECASE)
 
 
 @dataclass(frozen=True)
@@ -32,7 +32,7 @@ class Submission:
 
 @dataclass(frozen=True)
 class Grade:
-    """A point or none, and a sentence, for each question. With no marks, `remark` says why."""
+    """A point or none, and a sentence, for each question. `remark` says what needs a look."""
 
     sheet: Sheet
     file: str = ""
@@ -49,7 +49,7 @@ def grade_folder(key: Key, folder: Path) -> tuple[list[Grade], list[str]]:
     if not folder.is_dir():
         raise InputError(f"{folder}: no such folder; give the folder of the students' files")
     handed_in: dict[str, list[Submission]] = {sheet.code: [] for sheet in key.sheets}
-    notes = []
+    notes, disputed = [], dict[str, str]()
     for path in _files(folder):
         submission = _read(path, path.relative_to(folder).as_posix())
         codes = submission.codes & handed_in.keys()
@@ -57,9 +57,13 @@ def grade_folder(key: Key, folder: Path) -> tuple[list[Grade], list[str]]:
             handed_in[min(codes)].append(submission)
         elif codes:
             notes.append(f"{submission.file}: not graded, as it names several sheets; keep one")
+            disputed |= dict.fromkeys(codes, submission.file)
         else:
             fault = submission.fault or "it names no sheet of this key; add the line 'sheet: CODE'"
             notes.append(f"{submission.file}: not graded, as {fault}")
+    for code, file in disputed.items():
+        if not handed_in[code]:
+            handed_in[code] = [Submission(file, frozenset(), fault="its file names several sheets")]
     return [_grade(sheet, handed_in[sheet.code]) for sheet in key.sheets], notes
 
 
@@ -76,9 +80,21 @@ def grades_csv(grades: list[Grade]) -> bytes:
     return codecs.BOM_UTF8 + to_csv([head, *rows])
 
 
+def is_grades_csv(path: Path) -> bool:
+    """Say whether a file may be replaced: it is empty, or an earlier table of grades."""
+    with path.open("rb") as stream:
+        start = stream.read(64)
+    return not start or re.match(rb"\W*name\W+id\W+sheet\W+score", start) is not None
+
+
 def _files(folder: Path) -> Iterator[Path]:
-    """Yield the files at any depth, as course platforms unpack them, but no hidden one or sheet."""
+    """Yield the files at any depth, as course platforms unpack them, but no hidden one or sheet.
+
+    A key's folder holds right answers for everyone, so it is graded only if it is named itself.
+    """
     for parent, folders, files in os.walk(folder):
+        if Path(parent, KEY_FILE).is_file():
+            folders.remove(KEY_FILE.parent.name)
         folders[:] = sorted(name for name in folders if not name.startswith((".", "__MACOSX")))
         for name in sorted(files):
             if not name.startswith(".") and not re.search(rf"{CODE}\.html$", name):
@@ -106,19 +122,25 @@ def _read(path: Path, name: str) -> Submission:
 
 
 def _parse(text: str) -> tuple[set[str], dict[int, list[str]]]:
-    """Return the sheets named, and the answers. One may stand on the line after its number."""
-    codes, answers, waiting = set(), dict[int, list[str]](), None
+    """Return the sheets named, and the answers. One may stand on the line after its number.
+
+    Beside a line `1: …`, as on the form, a line `1. …` is the student's working.
+    """
+    codes, waiting, formal = set(), 0, False
+    answers: dict[bool, dict[int, list[str]]] = {False: {}, True: {}}
     for line in unicodedata.normalize("NFKC", text).split("\n"):
         line = line[:_LONGEST_LINE].partition("#")[0].strip().lstrip('"')
-        if stated := _SHEET_LINE.match(line):
+        if stated := _SHEET_LINE.search(line):
             codes.add(stated[1].lower())
             continue
-        if numbered := _ANSWER_LINE.match(line):
+        ends_sentence = waiting and re.fullmatch(r"\d\.", line) and formal
+        if not ends_sentence and (numbered := _ANSWER_LINE.match(line)):
+            formal = ":" in line[: numbered.start(2)]
             waiting, line = int(numbered[1]), numbered[2]
         if waiting and (answer := " ".join(line.strip(' \t",;').split())):
-            answers.setdefault(waiting, []).append(answer)
-            waiting = None
-    return codes, answers
+            answers[formal].setdefault(waiting, []).append(answer)
+            waiting = 0
+    return codes, answers[False] | answers[True]
 
 
 def _grade(sheet: Sheet, submissions: list[Submission]) -> Grade:
@@ -131,19 +153,21 @@ def _grade(sheet: Sheet, submissions: list[Submission]) -> Grade:
     if any(other.answers != filled[0].answers for other in filled):
         files = " and ".join(submission.file for submission in filled)
         return Grade(sheet, files, remark="not graded, as its files differ; keep one of them")
-    marks = (
-        _mark(question, filled[0].answers.get(number, []))
-        for number, question in enumerate(sheet.questions, 1)
-    )
-    return Grade(sheet, filled[0].file, tuple(marks))
+    marks, unread = [], []
+    for number, question in enumerate(sheet.questions, 1):
+        try:
+            marks.append((1, _judge(question, filled[0].answers.get(number, []))))
+        except Wrong as feedback:
+            marks.append((0, str(feedback)))
+            if isinstance(feedback, Unreadable):
+                unread.append(str(number))
+    remark = f"could not read answer {' and '.join(unread)}" if unread else ""
+    return Grade(sheet, filled[0].file, tuple(marks), remark)
 
 
-def _mark(question: Question, answers: list[str]) -> tuple[int, str]:
+def _judge(question: Question, answers: list[str]) -> str:
     if not answers:
-        return 0, "No answer stands on the line of this question's number."
+        raise Wrong("No answer stands on the line of this question's number.")
     if len(set(answers)) > 1:
-        return 0, "There are several answers to this question; keep one."
-    try:
-        return 1, question.judge(answers[0])
-    except Wrong as feedback:
-        return 0, str(feedback)
+        raise Unreadable("There are several answers to this question; keep one.")
+    return question.judge(answers[0])

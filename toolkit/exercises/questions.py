@@ -27,6 +27,10 @@ class Wrong(Exception):
     """An answer is wrong. The message is a sentence of feedback."""
 
 
+class Unreadable(Wrong):
+    """An answer is not in the form asked for, so a person should look at it."""
+
+
 class Question(BaseModel):
     model_config = ConfigDict(frozen=True, extra="forbid")
 
@@ -159,9 +163,10 @@ class MapBack(Question):
         return " ".join(f"{x}{row + 1}" for x, row in zip("abc", self.best, strict=True))
 
     def judge(self, answer: str) -> str:
-        names = sorted(map("".join, re.findall(r"([a-z])[ _]?(\d+)", answer.lower())))
+        # The sets S1, S2, … may stand beside their vectors.
+        names = sorted(map("".join, re.findall(r"([a-rt-z])[ _]?(\d+)", answer.lower())))
         if [name[0] for name in names] != ["a", "b", "c"]:
-            raise Wrong("Name exactly one vector from each of the parts a, b and c.")
+            raise Unreadable("Name exactly one vector from each of the parts a, b and c.")
         right = self.solution().split()
         if wrong := [name[0] for name in names if name not in right]:
             raise Wrong(
@@ -208,9 +213,14 @@ class Counterexample(Question):
         return " / ".join(map(" ".join, next(choices)))
 
     def judge(self, answer: str) -> str:
+        # Vectors may have names such as a1, and blanks or commas between their entries.
+        answer = re.sub(r"(?i)\b[ab]_?\d\b", "", answer)
+        answer = re.sub(r"\b[01](?:[ ,]+[01]\b){6}", lambda x: re.sub(r"\D", "", x[0]), answer)
         parts = [re.findall(r"\d+", text) for text in re.split("[/|]", answer)]
         if len(parts) != 2 or not all(1 <= len(part) <= 4 for part in parts):
-            raise Wrong("Give two parts of 1 to 4 vectors each, with a slash between the parts.")
+            raise Unreadable(
+                "Give two parts of 1 to 4 vectors each, with a slash between the parts."
+            )
         for letter, part, given in zip("ab", parts, self.given, strict=True):
             if not all(re.fullmatch("[01]{7}", x) and 2 <= x.count("1") <= 5 for x in part):
                 raise Wrong(f"Each vector of part {letter} needs 7 entries, 2 to 5 of them 1.")
@@ -275,10 +285,12 @@ class Penalty(Question):
 
 
 def _number(answer: str) -> int:
-    """Read a number, which may end a calculation, as in "p = 5 − 3 + 1 = 3"."""
-    found = re.fullmatch(r"(?:.*=)?\s*(\d{1,9})(?:[.,]0*)?(?: elements?\.?)?", answer)
-    if not found:
-        raise Wrong("Write the answer as one whole number, in digits.")
+    """Read one number: "3", "p = 5 − 3 + 1 = 3", "3 (5 − 3 + 1)" or "it is 3", but no choice."""
+    bare = re.sub(r"(?<=\w) ?\([^()]*\)\.?$", "", answer)
+    lead = r"(?:[\w ]+ is |(?:[^\W\d][\w ]*= ?)?(?:[-−+*×·x/()\d ]+= ?)*)"
+    found = re.fullmatch(rf"{lead}(\d{{1,9}})(?:[.,]0{{0,2}})?(?: elements?\.?)?", bare)
+    if not found or re.search(r"\b(or|not)\b", answer, re.I):
+        raise Unreadable("Write the answer as one whole number, in digits.")
     return int(found[1])
 
 

@@ -19,6 +19,8 @@ _DELIMITERS = "\t;,|"
 _HEADER_ROWS = 20
 # Put after the text, to see whether an open quote swallows it.
 _END = "\ue000"
+# Canvas puts this row below the header of a grade book.
+_MAXIMA = "Points Possible"
 _WORKBOOKS = (b"PK\x03\x04", b"\xd0\xcf\x11\xe0")
 
 # Headings without case, accents and spaces, the most telling first.
@@ -56,10 +58,14 @@ def read_roster(path: Path, column: str | None = None, encoding: str | None = No
     if header:
         delimiter, place = header
         (line, headings), *rows = tables[delimiter][place:]
-        rows = [(line, cells) for line, cells in rows if cells != headings]
+        rows = [row for row in rows if row[1] != headings and row[1][:1] != [_MAXIMA]]
         _check_widths(path, rows, len(headings))
         names, ids = _columns(headings, column)
-        names = names or [other for other in _guessed_columns(rows)[0] if other not in ids]
+        if not names:
+            names = [other for other in _guessed_columns(rows)[0] if other not in ids]
+            guess = " and ".join(f"'{headings[other]}'" for other in names if other < len(headings))
+            if guess:
+                notes.append(f"{path}: the names are taken from {guess}; if wrong, give --column")
         if place:
             notes.append(f"{path}: line {line} is the header, and the rows above it are left out")
     elif column is not None:
@@ -78,6 +84,9 @@ def read_roster(path: Path, column: str | None = None, encoding: str | None = No
     if len(set(students)) < len(students):
         twice = next(student for student in students if students.count(student) > 1)
         notes.append(f"{path}: '{twice.name}' is listed more than once; each row gets a sheet")
+    owners = {student.id: student for student in students if student.id}
+    if other := next((x for x in students if owners.get(x.id, x) != x), None):
+        notes.append(f"{path}: '{other.name}' and '{owners[other.id].name}' have the same id")
     return Roster(students, tuple(notes))
 
 
@@ -114,10 +123,17 @@ def _header(tables: dict[str, list[Row]], column: str | None) -> tuple[str, int]
     for delimiter, rows in tables.items():
         for place, (_, cells) in enumerate(rows[:_HEADER_ROWS]):
             known = sum(map(len, _columns(cells, column)))
+            # Below rows of its own width, one known word is rather somebody's surname.
+            if column is None and known == 1 and place and _is_like(rows[place - 1][1], cells):
+                continue
             # A title such as "Students" gives way to a header right below it.
             if known > most or (known == most and best == (delimiter, place - 1)):
                 best, most = (delimiter, place), known
     return best
+
+
+def _is_like(above: list[str], cells: list[str]) -> bool:
+    return len(above) == len(cells) > 1 and all(above) and not any(":" in cell for cell in above)
 
 
 def _word(heading: str) -> str:

@@ -102,6 +102,30 @@ def test_answers_as_students_hand_them_in(make, grade):
     assert "stray.txt" in notes and not Path("ran").exists()
 
 
+def test_the_key_is_neither_graded_by_accident_nor_overwritten(make, grade, hardcover_cli):
+    make(["Ash"])
+    assert [grade(folder)[0][0]["score"] for folder in (".", "week")] == ["", ""]
+    for file in "week/key/key.json", "roster.csv":
+        before = Path(file).read_bytes()
+        status, _, error = hardcover_cli("exercise", "grade", "week", ".", "-o", file)
+        assert status == 2 and "no table of grades" in error and Path(file).read_bytes() == before
+
+
+def test_working_is_no_answer_and_what_cannot_be_read_is_pointed_out(make, grade):
+    make(["Ash", "Birch", "Cedar", "Dogwood"], "--seed", 1)
+    shutil.copytree("week/key/answers", "answers")
+    ash, birch, cedar, dogwood = map(solved, ["ash", "birch", "cedar", "dogwood"])
+    ash.write_text(re.sub(r"(?m)^4: (\d)", r"4:\n\1.", ash.read_text()) + "\n1. sizes are 67\n")
+    birch.write_text(birch.read_text().replace("\n4: ", "\n4: p = 9 or p = "))
+    dogwood.replace(cedar)
+    rows, _ = grade()
+    assert [(row["score"], row["remark"]) for row in rows] == [
+        ("4", ""),
+        ("3", "could not read answer 4"),
+        *2 * [("", "not graded, as its file names several sheets")],
+    ]
+
+
 def test_a_missing_or_damaged_key_is_named(make, hardcover_cli):
     make(["Ash"])
     assert "no such folder" in hardcover_cli("exercise", "grade", "week", "nowhere")[2]

@@ -29,6 +29,17 @@ def optima(sets, k):
     return [chosen for chosen, size in sizes.items() if size == max(sizes.values())]
 
 
+def test_right_answers_in_other_words_count_and_hedged_ones_do_not():
+    optimum, back, instance, _ = SHEETS[0].questions
+    for form in "{}.", "{} (4*67 - 13)", "p = 5 − 3 + 1 = {}", "The coverage is {}", "4·(3+1) = {}":
+        assert is_right(optimum, form.format(optimum.solution()))
+    for form in "x=1 or x={}", "x=1, x={}", "p != {}", "p >= {}", "{},000", "{} (or 2)", "1 {}":
+        assert not is_right(optimum, form.format(optimum.solution()))
+    assert is_right(back, "S1 = {}, S5 = {}, S8 = {}".format(*back.solution().split()))
+    assert is_right(instance, re.sub(r"\b(?=[01])", "a1=", instance.solution()))
+    assert is_right(instance, re.sub(r"(?<=[01])(?=[01])", " ", instance.solution()))
+
+
 def test_sheets_differ_and_no_guess_wins():
     for kind in range(4):
         assert len({sheet.questions[kind] for sheet in SHEETS}) >= 38

@@ -30,12 +30,19 @@ def read(tmp_path, data, **options):
         ("007,Zoë,Ash\n12,Åke,Birch\n", WITH_IDS),
         ("Zoë Ash\n\nÅke Birch", NAMES),
         ("Students\nName\nZoë Ash\nName\nÅke Birch\n", NAMES),
+        ("Student,ID\n    Points Possible,\nZoë Ash,007\nÅke Birch,12\n", WITH_IDS),
         ("Name\nAsh, Zoë\nBirch, Åke\n", REVERSED),
         ('Student,Section\n"Ash, Zoë",1\n"Birch, Åke",1\n', REVERSED),
     ],
 )
 def test_the_same_students_however_they_are_saved(tmp_path, text, students, encoding):
     assert read(tmp_path, text.encode(encoding)).students == students
+
+
+def test_guesses_and_shared_ids_are_pointed_out(tmp_path):
+    assert "'Wer' and 'Kurs'" in read(tmp_path, "Wer;Kurs;Email\nAsh;A;a@b.c\n").notes[0]
+    assert "the same id" in read(tmp_path, "Name,ID\nAsh,7\nBirch,7\n").notes[0]
+    assert len(read(tmp_path, "Zoë,Ash\nCy,Last\nÅke,Birch\n").students) == 3
 
 
 def test_an_unknown_heading_is_pointed_out_and_can_be_named(tmp_path):
