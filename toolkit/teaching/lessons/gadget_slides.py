@@ -116,7 +116,7 @@ class Story:
         count = f"{'' if self.measure == 'inner product' else 'number of '}{self.measure}"
         overlap, link = "overlap", "Sets that overlap little cover much"
         if self.h > 2:
-            overlap, link = f"overlap of {self.h}", "Overlaps decide how much the sets cover"
+            overlap, link = f"overlap of {self.h}", "These, and overlaps of 2, decide the coverage"
         return paragraphs(
             f"{detour}Read each vector as a set: its elements are the coordinates where it has a "
             f"1. An element that lies in {self.h} chosen sets is an ⟦{overlap}⟧. For one set from "
@@ -162,7 +162,7 @@ class Story:
             )
         return paragraphs(
             "Add up the ⟦sizes⟧ of the chosen sets, subtract what two share, add what three share, "
-            f"and so on. Only the last term, the overlaps of {self.h}, tells us about the source. "
+            f"and so on. Only the overlaps of {self.h} tell us about the source. "
             "But the earlier terms differ from choice to choice too, and can outweigh it."
         )
 
@@ -184,9 +184,9 @@ class Story:
             )
         return paragraphs(
             "⟦Regularization⟧ makes the earlier terms the same for every choice. For each "
-            "coordinate it adds ⟦filler⟧ elements: copies on fewer than h of its active parts, "
-            "with 0 and 1 swapped in some. What sets lack in the original, they make up in the "
-            "copies.",
+            "coordinate it adds ⟦filler⟧ elements, each of which concerns fewer than h of its "
+            "parts. The simplest lies in just those sets of one part that lack the original, and "
+            "evens out the sizes. Others do the same for the overlaps of pairs, and so on.",
             f"No filler touches {self.h} parts, so the overlaps of {self.h} stay as they were, "
             f"and they alone decide.{left}",
         )
@@ -257,8 +257,8 @@ class Story:
 
     def _rivals(self, attempt: Attempt) -> Table:
         kinds = {
-            "the source's best choices": attempt.right,
-            "its other choices": attempt.worse,
+            "source optimum": attempt.right,
+            "worse in the source": attempt.worse,
             "two from one part": attempt.crowded,
         }
         rivals = {kind: rival for kind, rival in kinds.items() if rival}
@@ -273,7 +273,7 @@ class Story:
             )
             for kind, rival in rivals.items()
         ]
-        head = "who does best among", "", self.measure, *(t.head for t in terms), self.value
+        head = "best of each kind", "", self.measure, *(t.head for t in terms), self.value
         return Table("Rivals", head, rows, [rival.rows for rival in rivals.values()])
 
     def _tests(self, attempt: Attempt) -> list[Check]:
@@ -290,7 +290,7 @@ class Story:
             checks = [Check(True, f"{first}Yes: {proper.value:,} beats {crowded.value:,}.")]
         else:
             checks = [Check(False, f"{first}No: {self._beats(crowded, proper)}.")]
-        second = "Test 2: of such choices, does the source's best lead? "
+        second = "Test 2: among those, does a source optimum win? "
         if not worse:
             return [*checks, Check(True, f"{second}Yes, all are equally good.")]
         if worse.value < right.value:

@@ -8,7 +8,7 @@ from hardcover.teaching.chain.anatomy import dissect
 from hardcover.teaching.chain.stages import first_stage
 from hardcover.teaching.drawing.canvas import Figure
 from hardcover.teaching.figures.cover_figures import cover_figure
-from hardcover.teaching.lessons.lesson import Check, Panel, Slide, counted, paragraphs
+from hardcover.teaching.lessons.lesson import Check, Panel, Slide, paragraphs
 
 _ONES = np.array([[1, 1, 0, 1, 1, 0], [1, 0, 1, 1, 0, 1]])[:, :, None]
 _GROUPS, _CHOICE = 3, [1, 8]
@@ -21,7 +21,9 @@ def groups_slide(groups: int, stage: int) -> tuple[Slide, dict[str, Panel]]:
         "groups:": Panel([plain], checks=[before]),
         "groups:groups": Panel([cut], checks=[before, after]),
     }
-    onward = f"uses g = {groups}" if groups > 1 else "goes on without groups"
+    onward = "goes on without groups"
+    if groups > 1:
+        onward = f"had g = 1 so far, and now gets g = {groups}"
     claim = paragraphs(
         "In a large instance, one element can lie in most sets of a "
         "part, and one set holds a large share of the elements. That proves nothing about inputs "
@@ -53,14 +55,16 @@ def _example(groups: int) -> tuple[Figure, Check]:
     names = [f"a{a} b{b}" for a in runs for b in runs]
     figure = cover_figure(stage, anatomy, names=names)
     figure.caption = (
-        "Purple: a penalty block for each part, or, to keep it rare, for every two groups of a "
-        "part."
+        "Purple: the penalty, cut into blocks to keep it rare. Any two sets of one part still "
+        "share a block, so the second adds less."
     )
     figure.chosen = {stage.layer: _CHOICE}
     ones = anatomy.matrix[:, anatomy.elements]
+    held = f"up to {ones.sum(axis=1).max()} of {ones.shape[1]} blue elements"
+    if groups == 1:
+        held = "all blue elements, or none"
     found = (
         f"With g = {groups}, a blue element lies in up to {ones.sum(axis=0).max()} of the "
-        f"{len(ones)} sets, and a set holds up to {ones.sum(axis=1).max()} of "
-        f"{counted(ones.shape[1], 'blue element')}."
+        f"{len(ones)} sets, and a set holds {held}."
     )
     return figure, Check(None, found)

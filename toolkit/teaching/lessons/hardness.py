@@ -33,7 +33,8 @@ def hardness_slides(steps: Sequence[Reduction], shapes: Sequence[Shape]) -> list
     arrows = (
         "A fast algorithm at the head of an arrow gives one at its tail. The ⟦(k,h) vectors⟧ have "
         "k parts, of which h are active on each coordinate. Set Cover and Dominating Set ask for "
-        "the fewest sets, or vertices, that cover everything."
+        "the fewest sets, or vertices with their neighbours, that cover everything; Partial "
+        "k-Dominating Set for the k vertices that cover most."
     )
     packing = (
         "The proof for cliques packs q vertices of a qk-clique into one vector, so that the "

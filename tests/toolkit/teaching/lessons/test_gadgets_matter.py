@@ -61,9 +61,7 @@ def test_each_repair_follows_the_failure_that_it_repairs(config):
 
 def test_groups_make_elements_rarer_and_sets_smaller_in_proportion():
     panels = explain("lesson").lessons[0].panels
-    assert (
-        "up to 8 of the 12 sets, and a set holds up to 1 of 1 " in panels["groups:"].checks[0].text
-    )
+    assert "up to 8 of the 12 sets, and a set holds all blue" in panels["groups:"].checks[0].text
     assert (
         "up to 4 of the 12 sets, and a set holds up to 3 of 9 "
         in panels["groups:groups"].checks[1].text

@@ -265,7 +265,7 @@ def test_a_large_instance_shows_a_hint(show):
 def test_the_switch_for_groups_keeps_the_one_overlap(show):
     page = show(explain("lesson"))
     turn_to(page, "groups")
-    for copies in "9 blue", "1 blue", "9 blue":
+    for copies in "9 blue", "all blue", "9 blue":
         assert copies in page.text_content("article.current .check:last-child")
         assert page.locator("article.current text:not([display])", has_text="2+").count() == 1
         page.click("[data-switch=groups]")
