@@ -13,7 +13,7 @@ import typer
 from hardcover.cli import options, output
 from hardcover.config.loading import load_config
 from hardcover.config.planning import plan
-from hardcover.config.recipes import Recipe, Task
+from hardcover.config.recipes import Recipe, SourceRecipe, Task
 from hardcover.suites.generate_suite import generate
 from hardcover.suites.manifest import NAME, Entry
 
@@ -78,7 +78,7 @@ def _predict(tasks: Sequence[Task]) -> None:
     for first, *rest in points:
         source, target = first.recipe.source, first.recipe.target
         title = f"{first.family}: {target.problem}, {target.construction} construction"
-        row: Row = {"source": source.summary(), "mode": source.mode, "count": 1 + len(rest)}
+        row: Row = {"source": source.summary(), "mode": _mode(source), "count": 1 + len(rest)}
         tables[title].append(row | _sizes(first.recipe, first.predicted.sizes, source.work()))
     _print_tables(tables, [first.recipe.source.work() for first, *_ in points])
     print(f"{_instances(len(tasks))}. Sizes are upper bounds; nothing was written.")
@@ -89,9 +89,13 @@ def _print(entries: Sequence[Entry]) -> None:
     tables: dict[str, list[Row]] = defaultdict(list)
     for entry in entries:
         assert entry.recipe
-        row: Row = {"id": entry.id, "mode": entry.recipe.source.mode, "optimum": entry.optimum}
+        row: Row = {"id": entry.id, "mode": _mode(entry.recipe.source), "optimum": entry.optimum}
         tables[entry.problem].append(row | _sizes(entry.recipe, entry.sizes, entry.work))
     _print_tables(tables, [entry.work for entry in entries])
+
+
+def _mode(source: SourceRecipe) -> str:
+    return "own file" if source.file else source.mode
 
 
 def _sizes(recipe: Recipe, sizes: Mapping[str, int], work: Mapping[str, float]) -> Row:
