@@ -148,6 +148,19 @@ def test_a_clause_with_a_variable_and_its_negation_is_tried():
     assert failure(one_sign, "cnf").source.variables == 1
 
 
+@pytest.mark.parametrize("width", [3, 4])
+def test_the_last_literals_of_wide_clauses_matter(width):
+    def cut(source):
+        clauses = [clause[:width] for clause in source.clauses]
+        return Reduced(source, CNF(source.variables, clauses), Threshold(0, 0))
+
+    assert max(map(len, failure(cut, "cnf").source.clauses)) == width + 1
+
+
+def test_a_sixth_part_matters():
+    assert failure(answers_only(lambda vectors: vectors[:5])).source.k == 6
+
+
 def test_a_value_that_is_cut_off_far_from_yes_is_caught():
     def capped(source):
         always = np.flatnonzero(np.concatenate(source.vectors).all(axis=0))

@@ -305,6 +305,11 @@ def _formula(request: Request, random: Random) -> Sample:
         clauses[:n] = [(x if values[x - 1] else -x,) for x in variables]
         if widest > 1 and request.d >= n + 2:
             clauses[-2:] = (n, -n), (-n, n)
+        if request.d > n:
+            # One literal of a widest clause decides the answer.
+            false = [-x if values[x - 1] else x for x in random.sample(variables, widest)]
+            false[_somewhere(widest, random)] *= -1
+            clauses[n] = tuple(false)
         random.shuffle(clauses)
     elif kind in ("near-miss", "critical"):
         signed = contradiction()

@@ -195,7 +195,8 @@ def _usual_k(plan: Plan, random: Random) -> int:
     if plan.level == 0:
         return random.randint(2, 3 if plan.index < 10 else 4)
     if plan.form == "many":
-        return random.randint(4, 4 + min(math.isqrt(plan.level) // 2, 4))
+        root = math.isqrt(plan.level)
+        return random.randint(4, 4 + min(root, 2 + root // 3, 5))
     return random.choice([2, 2, 3, 3, 4] if plan.form == "tall" else [2, 2, 3])
 
 
@@ -204,7 +205,8 @@ def _arity(
 ) -> tuple[int, int]:
     """Choose k and h."""
     if problem == "cnf":
-        return 0, random.choice(options.get("h", [2, 3, 3, 3, 4]))
+        # Where other sources get many parts, a formula gets wide clauses.
+        return 0, random.choice(options.get("h", [2, 3, 3, 3, 4] if usual < 4 else [usual]))
     if problem in _COVERS:
         return random.choice(options.get("k", [usual, usual, usual - 1])), 2
     fixed = problem == "clique" or (problem == "plain-clique" and "h" not in options)

@@ -1,12 +1,16 @@
 """Run a reduction step by step, and tell a refusal from a crash."""
 
 import traceback
-from dataclasses import replace
+from contextlib import suppress
+from dataclasses import fields, is_dataclass, replace
 from pathlib import Path
 from types import FrameType
 
+import numpy as np
+
 from hardcover.problems import InputError, Instance
 from hardcover.reductions import Reduced, Reduction
+from hardcover.verification.oracle import is_built_in
 from hardcover.verification.results import Check
 
 
@@ -21,6 +25,7 @@ def run_steps(reduction: Reduction, source: Instance) -> tuple[list[Reduced], Ch
     """
     done: list[Reduced] = []
     for step in reduction.steps:
+        before = _changeable(source)
         try:
             reduced = step(source)
         except (MemoryError, RecursionError):
@@ -30,10 +35,32 @@ def run_steps(reduction: Reduction, source: Instance) -> tuple[list[Reduced], Ch
             if isinstance(error, InputError) and _refuses([x for x, _ in frames], not done):
                 raise Refusal(error) from None
             return done, Check(step.name, "runs", "failed", "certified", _told(error, frames))
+        # The claims would be held against the changed source, and so pass.
+        after = _changeable(source)
+        if changed := [name for name in before if after.get(name) != before[name]]:
+            detail = f"changed the field '{changed[0]}' of its source, as shown; change a copy"
+            return done, Check(step.name, "runs", "failed", "certified", detail)
         # The claims are held against the source that was given, whichever the step names.
         done.append(reduced if reduced.source is source else replace(reduced, source=source))
         source = reduced.target
     return done, None
+
+
+def _changeable(instance: Instance) -> dict[str, object]:
+    """Sum up those fields of a user's instance that a frozen dataclass does not protect."""
+    found: dict[str, object] = {}
+    # In a class that is no dataclass, an attribute may be a cache.
+    own = is_dataclass(instance) and not is_built_in(instance)
+    for name in (x.name for x in fields(instance) if x.compare) if own else ():
+        value = getattr(instance, name)
+        if type(value) in (list, set, dict, tuple):
+            with suppress(ValueError):  # Python does not print huge integers.
+                found[name] = repr(value)
+        elif isinstance(value, np.ndarray):
+            found[name] = value.tobytes()
+        elif hasattr(value, "number_of_edges"):
+            found[name] = len(value), value.number_of_edges()
+    return found
 
 
 def _module(frame: FrameType) -> str:
