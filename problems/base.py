@@ -245,6 +245,14 @@ class Instance(ABC):
         return self.shape().html() + picture(self)
 
 
+def score_if_feasible(instance: Instance, candidate: Witness) -> int | None:
+    """A user may list all candidates, and leave it to `score` to say which are feasible."""
+    try:
+        return instance.score(candidate)
+    except WitnessError:
+        return None
+
+
 @singledispatch
 def picture(subject: object) -> str:
     """Return HTML that a notebook shows under the sizes. `hardcover` registers the drawing."""

@@ -4,8 +4,9 @@ from __future__ import annotations
 
 from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field, replace
+from fractions import Fraction
 from html import escape
-from typing import Any, Literal, TypeVar
+from typing import Any, Literal, TypeVar, cast
 
 import numpy as np
 
@@ -170,7 +171,9 @@ class Reduced:
             return values(source_optimum) == target_optimum
         if reaches(source_optimum, values.source, self.source.sense):
             return reaches(target_optimum, values.target, sense)
-        return reaches(values.best_on_no(sense), target_optimum, sense)
+        if values.otherwise is None:
+            return not reaches(target_optimum, values.target, sense)
+        return reaches(values.otherwise, target_optimum, sense)
 
     def target_optimum(self, witness: Any) -> int | None:
         """Tell the target's optimum from an optimum of the source, where it follows.
@@ -395,8 +398,15 @@ def joined(steps: Sequence[Reduced]) -> Reduced:
     """Return the composition of results, each of which starts from the target before it."""
     values: ValueMap | Threshold = ValueMap()
     bound = None
+    # A user's scores may be fractions, and then no threshold can be rounded.
+    whole_scores = type(steps[0].source).__module__.startswith("hardcover.problems.")
     for step in steps:
-        values = values.then(step.value_map, step.source.sense)
+        later = step.value_map
+        if isinstance(values, ValueMap) and isinstance(later, Threshold) and not whole_scores:
+            exact = (Fraction(later.source) - Fraction(values.offset)) / Fraction(values.scale)
+            values = replace(later, source=cast(int, int(exact) if exact == int(exact) else exact))
+        else:
+            values = values.then(later, step.source.sense)
         if step.claims.bound is not None or isinstance(step.value_map, Threshold):
             bound = step.claims.bound
         elif bound is not None:

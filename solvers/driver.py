@@ -1,18 +1,18 @@
 """Run a solver by name, stop it on time, and score its answer independently."""
 
 import math
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from itertools import islice
 from typing import cast
 
 from hardcover.problems import CheckError, CoverProblem, InputError, Instance
-from hardcover.problems.base import Witness
+from hardcover.problems.base import Witness, score_if_feasible
 from hardcover.problems.errors import suggest
 from hardcover.solvers.listing import snapshot
 from hardcover.solvers.registry import SOLVERS
 from hardcover.solvers.runtime.run import OutOfTime, Progress, Run, Solution
 from hardcover.solvers.runtime.run import processors as processors
-from hardcover.solvers.solver import Declined
+from hardcover.solvers.solver import Declined, Infeasible
 
 
 def solvers_for(instance: Instance) -> list[str]:
@@ -183,15 +183,24 @@ def _start(instance: Instance, run: Run) -> None:
     """Give the run the instance's first witness, and its own bound or an infinite one."""
     ranges = instance.witness_ranges()
     # Listing would first spell out every range, and a graph may have a million vertices.
-    listed = [(0,) * len(ranges)] if ranges and all(ranges) else instance.witnesses()
-    for first in listed:
-        run.keep(instance.score(first), snapshot(first))
-        break
+    zeros = [(0,) * len(ranges)] if ranges and all(ranges) else []
+    problem = instance.shape().problem
+    for first in _candidates(instance, zeros):
+        if (value := score_if_feasible(instance, first)) is not None:
+            run.keep(value, snapshot(first))
+            break
+        if run.time_limit is not None and run.elapsed() > run.time_limit:
+            raise InputError(f"no feasible witness of this {problem} was found in time; allow more")
     else:
-        raise InputError(f"this {instance.shape().problem} instance has no witness to choose")
+        raise Infeasible(f"this {problem} instance has no witness to choose")
     bound = instance.trivial_bound()
     unknown = math.inf if instance.sense == "max" else -math.inf
     run.bound = cast(int, unknown) if bound is None else bound
+
+
+def _candidates(instance: Instance, first: list[Witness]) -> Iterator[Witness]:
+    yield from first
+    yield from instance.witnesses()
 
 
 def _start_empty(instance: CoverProblem, run: Run, quick: bool) -> None:

@@ -3,6 +3,7 @@
 import copy
 
 from hardcover.problems import Instance
+from hardcover.problems.base import score_if_feasible
 from hardcover.solvers.runtime.run import Run
 
 
@@ -11,8 +12,8 @@ def solve(instance: Instance, run: Run) -> None:
     total, seen = instance.count_witnesses(), 0
     try:
         for seen, witness in enumerate(instance.witnesses(), 1):
-            value = instance.score(witness)
-            if run.beats(value, run.value):
+            value = score_if_feasible(instance, witness)
+            if value is not None and run.beats(value, run.value):
                 run.keep(value, snapshot(witness))
                 if run.proved:
                     return

@@ -18,6 +18,10 @@ _AS_SETS: dict[type, tuple[type[Instance], Callable[[Any], Instance]]] = {
 }
 
 
+class Infeasible(InputError):
+    """An instance has no feasible witness, so it reaches no value."""
+
+
 class Declined(InputError):
     """The solver's method does not apply to the instance. The message gives the reason."""
 

@@ -8,8 +8,8 @@ from random import Random
 
 import numpy as np
 
-from hardcover.problems import Instance, MaxCover, WitnessError
-from hardcover.problems.base import Witness
+from hardcover.problems import Instance, MaxCover
+from hardcover.problems.base import Witness, score_if_feasible
 from hardcover.problems.cover import Covering
 from hardcover.verification.work import Budget, OutOfWork, call_cost
 
@@ -114,11 +114,8 @@ def all_optima(instance: Instance, budget: Budget | None = None) -> Optima | Non
     if not complete or cost > budget.left:
         return None
     budget.left -= cost
-    scored = []
-    for witness in listed:
-        # A user may list all candidates, and leave it to `score` to say which are feasible.
-        with suppress(WitnessError):
-            scored.append((instance.score(witness), witness))
+    scores = ((score_if_feasible(instance, witness), witness) for witness in listed)
+    scored = [(score, witness) for score, witness in scores if score is not None]
     values = [value for value, _ in scored]
     maximum = instance.sense == "max"
     best = max(values, default=-math.inf) if maximum else min(values, default=math.inf)

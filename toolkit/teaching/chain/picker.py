@@ -5,7 +5,8 @@ Other witness maps are arbitrary Python, so there every source witness is mapped
 beforehand, and the page looks it up.
 """
 
-from collections.abc import Sequence
+import math
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from itertools import islice
 from random import Random
@@ -13,6 +14,7 @@ from typing import Any
 
 import numpy as np
 
+from hardcover.problems.base import Instance, score_if_feasible
 from hardcover.reductions.values import ValueMap, reaches
 from hardcover.teaching.chain.anatomy import incidence, packed
 from hardcover.teaching.chain.stages import MAP_ERRORS, Stage, members, part_name, starts
@@ -35,6 +37,12 @@ class Trace:
     fault: str = ""
 
     @property
+    def row(self) -> tuple[list[list[int]], list[int | str], int]:
+        """What the page looks up. JSON has no infinity, which a distance can be."""
+        spelt = {math.inf: "∞", -math.inf: "−∞"}
+        return self.ids, [spelt.get(value, value) for value in self.values], self.broken
+
+    @property
     def chosen(self) -> dict[str, list[int]]:
         """The layers that figures test."""
         return {str(index): ids for index, ids in enumerate(self.ids)}
@@ -43,7 +51,7 @@ class Trace:
 def trace(stages: Sequence[Stage], witness: Any) -> Trace:
     """Follow a witness. A Threshold promises nothing for one that does not answer YES."""
     witnesses, ids = [witness], [stages[0].flat(witness)]
-    values, broken = [int(stages[0].instance.score(witness))], 0
+    values, broken = [_plain(stages[0].instance.score(witness))], 0
     for stage in stages[1:]:
         step = stage.step
         if not step or not step.has_forward:
@@ -54,7 +62,7 @@ def trace(stages: Sequence[Stage], witness: Any) -> Trace:
         )
         try:
             witness = step.forward(witness)
-            value = int(stage.instance.score(witness))
+            value = _plain(stage.instance.score(witness))
         except MAP_ERRORS as error:
             if promised:
                 return Trace(witnesses, ids, values, broken or stage.index, str(error))
@@ -65,6 +73,16 @@ def trace(stages: Sequence[Stage], witness: Any) -> Trace:
         ids.append(stage.flat(witness))
         values.append(value)
     return Trace(witnesses, ids, values, broken)
+
+
+def _plain(score: Any) -> Any:
+    """Return a score as a number that JSON takes. A user's need not be whole."""
+    return int(score) if score % 1 == 0 else float(score)
+
+
+def _feasible(instance: Instance, most: int | None = None) -> Iterator[Any]:
+    listed = islice(instance.witnesses(), most)
+    return (witness for witness in listed if score_if_feasible(instance, witness) is not None)
 
 
 def picker_data(stages: Sequence[Stage], best: Trace) -> dict[str, Any]:
@@ -155,10 +173,10 @@ def _by_table(stages: Sequence[Stage], home: Stage) -> dict[str, Any]:
     if not 0 < (source.count_witnesses() or 0) <= MOST_WITNESSES:
         return {}
     table = {}
-    for witness in source.witnesses():
+    for witness in _feasible(source):
         found = trace(stages, witness)
         if home.index < len(found.ids):
-            table[" ".join(map(str, _key(home, found)))] = found.ids, found.values, found.broken
+            table[" ".join(map(str, _key(home, found)))] = found.row
     return {"table": table}
 
 
@@ -167,11 +185,11 @@ def _by_list(stages: Sequence[Stage], best: Trace) -> dict[str, Any]:
     source = stages[0]
     if not source.instance.lists_witnesses():
         return {}
-    listed = islice(source.instance.witnesses(), _MOST_LISTED)
+    listed = _feasible(source.instance, _MOST_LISTED)
     spelt = {source.spell(witness): witness for witness in (best.witnesses[0], *listed)}
     traces = [trace(stages, witness) for witness in spelt.values()]
     return {
-        "table": {str(i): (t.ids, t.values, t.broken) for i, t in enumerate(traces)},
+        "table": {str(i): t.row for i, t in enumerate(traces)},
         "ids": [],
         "parts": [{"name": "", "members": [clipped(text, 24) for text in spelt]}],
         "best": [0],

@@ -90,6 +90,8 @@ def cell(value: object) -> str:
     """Return a table's entry as text."""
     if isinstance(value, int):
         return f"{value:,}".replace("-", "−")
+    if isinstance(value, float):
+        return f"{value:.6g}".replace("-", "−", value < 0)
     return "" if value is None else str(value)
 
 

@@ -6,9 +6,11 @@ from itertools import pairwise
 from typing import Any
 
 from hardcover.problems import Instance
-from hardcover.reductions import Reduced, ValueMap
+from hardcover.problems.base import score_if_feasible
+from hardcover.reductions import Reduced, Threshold, ValueMap
 from hardcover.reductions.values import reaches
 from hardcover.solvers import solve, solvers_for
+from hardcover.solvers.solver import Infeasible
 from hardcover.teaching.chain.attempts import workshop
 from hardcover.teaching.chain.picker import MOST_WITNESSES, Trace, picker_data, trace
 from hardcover.teaching.chain.stages import Stage, first_stage, stages_of
@@ -44,8 +46,10 @@ class Best:
 def best_of(instance: Instance, seconds: float) -> Best:
     """Solve an instance, for at most so long."""
     if 0 < (instance.count_witnesses() or 0) <= 500:
-        choose = min if instance.sense == "min" else max
-        return Best(choose(instance.witnesses(), key=instance.score), True)
+        scores = ((score_if_feasible(instance, x), x) for x in instance.witnesses())
+        if feasible := [(score, x) for score, x in scores if score is not None]:
+            choose = min if instance.sense == "min" else max
+            return Best(choose(feasible, key=lambda pair: pair[0])[1], True)
     solution = solve(instance, time_limit=seconds)
     if solution.interrupted:
         raise KeyboardInterrupt
@@ -212,16 +216,20 @@ def _cross_check(reduced: Reduced, optimum: int) -> Check:
     target, seconds = reduced.target, 2 if reduced.proved else 5
     if not solvers_for(target):
         return Check(None, "No solver takes the target, so its optimum was not checked.")
-    found = best_of(target, seconds)
+    claim = reduced.value_map
+    no = isinstance(claim, Threshold) and not reaches(optimum, claim.source, reduced.source.sense)
+    try:
+        found = best_of(target, seconds)
+    except Infeasible:
+        verdict = "As it should be," if no else "The reduction is wrong:"
+        return Check(no, f"{verdict} the target has no feasible witness.")
     value = target.score(found.witness)
     if reduced.agrees(optimum, value) and found.proved:
         return Check(True, f"A solver that sees only the target finds the optimum {cell(value)}.")
-    claim = reduced.value_map
     if isinstance(claim, ValueMap):
         beaten = not reaches(claim(optimum), value, target.sense)
     else:
-        no = not reaches(optimum, claim.source, reduced.source.sense)
-        beaten = no and not reaches(claim.best_on_no(target.sense), value, target.sense)
+        beaten = no and not reduced.agrees(optimum, value)
     if found.proved or beaten:
         alone = f"on the target alone, a solver finds {cell(value)}"
         return Check(False, f"The reduction is wrong: {alone}.")
