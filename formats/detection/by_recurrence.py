@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from itertools import combinations
 
 from hardcover.formats.files.input_file import is_natural, quote
 from hardcover.formats.names import readers_of_ending
@@ -198,5 +199,16 @@ class Lists:
                 *(["baskets if it is a set"] if len(first) == 1 else []),
                 fix="begin it with # if it is a title or a size",
             )
+        numbered = [i for i, row in enumerate(self.rows) if re.search(r"\d", "".join(row))]
+        if len(self.rows) > 3 and len(numbered) == 1 and numbered[0] < 3:
+            line, row = self.table.sample[numbered[0]]
+            if any(map(headings.is_series, combinations(sorted(row[:20]), 2))):
+                raise source.doubt(
+                    line,
+                    "this line seems to number the columns",
+                    "max-cover",
+                    "baskets if it is a set",
+                    fix="make it the first line, with a column of names and then those alone",
+                )
         if all(row[0] == str(len(row) - 1) for row in self.rows):
             raise source.error(line, "each line begins with its number of items; remove those")

@@ -10,6 +10,7 @@ from hardcover.formats.files.input_file import quote
 from hardcover.formats.files.number_lines import NumberLines
 from hardcover.formats.loaded import DROPPED_REPEATS, Loaded, as_graph, as_sets, renumber
 from hardcover.formats.tables import headings
+from hardcover.formats.tables.layout import below_titles
 from hardcover.formats.tables.relation import Relation
 from hardcover.formats.tables.table import (
     BRACKETED,
@@ -35,12 +36,12 @@ def as_lists(table: Table) -> Table:
         table = replace(table, separator=list_separator(table.texts).replace("\t", ""))
     if table.header or not table.sample:
         return table
-    first, *rest = (filled(row) for _, row in table.sample)
-    words = {word for row in rest for cell in row for word in re.split(r"\s*[,;|]\s*", cell)}
-    if not rest or not words.isdisjoint(filter(None, first)):
-        return table
-    if heads_lists(table, first) or _heads_cells(table, first, rest):
-        return table.under_header(first)
+    for start in table, below_titles(table):
+        first, *rest = (filled(row) for _, row in start.sample)
+        words = {word for row in rest for cell in row for word in re.split(r"\s*[,;|]\s*", cell)}
+        new = rest and words.isdisjoint(filter(None, first))
+        if new and (heads_lists(start, first) or _heads_cells(start, first, rest)):
+            return start.under_header(first)
     return table
 
 
@@ -64,7 +65,7 @@ def _heads_cells(table: Table, first: list[str], rest: list[list[str]]) -> bool:
             return False
     elif not {len(row) for row in rest} <= {1, len(first)}:
         return False
-    elif all(map(BRACKETED.fullmatch, lists)):
+    elif sum(not BRACKETED.fullmatch(cell) for cell in lists) < len(lists) / 2:
         return not BRACKETED.fullmatch(first[1])
     elif not any(re.search(r"[\s,;|]", cell) for cell in lists):
         return False

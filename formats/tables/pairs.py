@@ -191,6 +191,9 @@ def _column(table: Table, column: int) -> Iterator[tuple[int, str]]:
 def _check_all_are_members(table: Table, loaded: Loaded, others: list[int]) -> None:
     """A melted matrix, or a table of distances, lists pairs that are no memberships too."""
     sizes = loaded.instance.shape().sizes
+    if not table.known and set(loaded.elements) <= {0, 1} and len(others) > 1:
+        cause = "this is nearly a matrix of 0 and 1"
+        raise table.source.error(None, f"{cause}; keep one column of names, and the 0s and 1s")
     complete = sizes["sets"] > 1 and sizes["incidences"] == sizes["sets"] * sizes["elements"]
     fix = "keep only the rows in which the set holds the element"
     if complete:

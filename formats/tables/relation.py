@@ -62,6 +62,8 @@ class Relation:
         ends = self.pairs()
         if not self.sets:
             return as_graph(format, *self._side(self.left, ends, format, notes), notes, k)
+        if not self.left:
+            raise self.table.source.error(None, "no set is listed; check that the file is complete")
         sets = self._side(self.left, ends[:, 0], format, notes)
         elements = self._side(self.right, ends[:, 1], format, notes)
         return as_sets(format, sets, elements, origins, notes, k)
