@@ -21,6 +21,8 @@ _LETTERS = (("u", "v"), ("i", "j"), ("v1", "v2"))
 _SETS = "set subset geneset basket transaction order cart group team club cluster collection "
 _SETS += "category facility site pathway"
 _ELEMENTS = "element item elem member product gene customer client"
+_PEOPLE = "user customer client person student employee author reader listener"
+_THINGS = "movie film book song track game product tag skill course topic paper article page"
 _KEY = "s?(?:id|ids|name|label|no|number|nr|index|idx|key|code|list)?"
 _NUMBER = re.compile(
     r"w|.*(weight|value|count|score|cost|length|distance|time|date|rating|population|demand).*"
@@ -110,8 +112,19 @@ def names_a_number(cell: str) -> bool:
     return _NUMBER.fullmatch(plain_name(cell)) is not None
 
 
+def _is_among(cell: str, words: str) -> bool:
+    return any(re.fullmatch(word + _KEY, plain_name(cell)) for word in words.split())
+
+
 def names_sets(cell: str) -> bool:
-    return any(re.fullmatch(word + _KEY, plain_name(cell)) for word in _SETS.split())
+    return _is_among(cell, _SETS)
+
+
+def names_two_kinds(first: str, second: str) -> bool:
+    """Say whether the headings alone rule out one space of ids: user 1 is not film 1."""
+    orders = (first, second), (second, first)
+    mixed = any(_is_among(a, _PEOPLE) and _is_among(b, _THINGS) for a, b in orders)
+    return mixed or names_sets(first)
 
 
 def names_rows(cell: str) -> bool:
@@ -167,8 +180,7 @@ def heads_lists(header: Sequence[str], names: Iterable[str] | None = None) -> bo
     Given the `names` below it, any word that is numbered there and not below will do for `item`.
     """
     if len(header) == 1:
-        words = f"{_ELEMENTS} basket transaction".split()
-        return any(re.fullmatch(word + _KEY, plain_name(header[0])) for word in words)
+        return _is_among(header[0], f"{_ELEMENTS} basket transaction")
     if len(header) == 2:
         return set_columns(list(header), True) == (0, 1)
     series = header if is_series(header) else header[1:]

@@ -84,7 +84,7 @@ def kinds_notes(table: Table, pairs: Ints) -> list[str]:
     # Between blanks, `My graph` is rather a title.
     title = not table.separator and names[0].istitle() and names[1].islower()
     named = "edge-list" in readers_of_ending(table.source.ending)
-    like_sets = unrelated and (two_kinds or headings.names_sets(names[0]))
+    like_sets = unrelated and (two_kinds or headings.names_two_kinds(*names))
     if like_sets and not (options.format or title or named):
         raise table.source.doubt(
             table.header_line,

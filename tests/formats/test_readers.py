@@ -397,7 +397,7 @@ def test_bad_files(load, content, message):
     [
         ("Source,Target\nAnn,Bo\nann,Cy\n", "'Ann' and 'ann' look alike"),
         ("Source,Target\nO'Neil,Bo\nO\u2019Neil,Cy\n", "look alike"),
-        ("userId,movieId,rating\n1,1,5\n1,2,4\n", "under 'movieId' are one vertex"),
+        ("employee,manager\n1,2\n2,3\n", "under 'manager' are one vertex"),
         ("% sym\n% 2 3 3\n1 2\n2 30\n", "outside the declared sizes"),
         ("# Nodes: 3 Edges: 1\n1 2\n2 3\n", "declares 1 edges, but 2"),
         ("p edge 2 1\nv 1 7\nv 2 9\ne 1 2\n", "vertex weights"),
@@ -405,6 +405,15 @@ def test_bad_files(load, content, message):
 )
 def test_doubts_are_said_once(load, content, note):
     assert sum(note in said for said in load(content).notes) == 1
+
+
+@pytest.mark.parametrize("header", ["userId,movieId", "movie_id,user_id", "Student,Course"])
+def test_people_and_things_that_share_numbers_are_not_taken_for_a_graph(load, header):
+    content = f"{header},rating\n1,1,5\n1,2,4\n2,3,4\n"
+    with pytest.raises(InputError, match=r"two kinds of thing.*max-cover.*partial-ds"):
+        load(content)
+    assert load(content, problem="max-cover").instance.set_sizes().tolist() == [2, 1]
+    assert picture(load(content, problem="partial-ds")) == "1-2 2-3"
 
 
 def test_a_first_column_that_counts(load):
