@@ -76,7 +76,7 @@ def clique_figure(stage: Stage, size: float = 0) -> Figure:
     for ends in choices if stage.index == 0 else ():
         canvas.lines([ring.of(ends)], "none", edit=ends, text=_toggle(stage, ends, ends in edges))
     ring.draw(canvas, stage.layer)
-    caption = "Blue: an edge of the choice. Dashed red: a missing one."
+    caption = "Blue: an edge between chosen vertices. Dashed red: a missing one."
     if not choices:
         caption = "There are too many edges to mark those of a choice."
     return canvas.figure("The graph", ring.width, ring.height, caption)

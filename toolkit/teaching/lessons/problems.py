@@ -119,7 +119,9 @@ def _tiny(shape: Shape) -> Figure | None:
     figure = figure_of(stage, room=(400, 170))
     assert figure
     size = f", k = {instance.shape().k}" if instance.shape().has_k else ""
-    result = f"{measure_name(instance.shape())}: {instance.score(witness)}"
+    # A clique is scored by its missing edges, which only the next slide defines.
+    score = f"{measure_name(instance.shape())}: {instance.score(witness)}"
+    result = "a clique" if shape.problem.endswith("clique") else score
     legend = figure.caption.split(". ")[0].removesuffix(".")
     caption = f"{name}{size}. Best is {stage.spell(witness)} ({result}). {legend}."
     return replace(figure, title=name, caption=caption, chosen={"0": stage.flat(witness)})
