@@ -36,6 +36,10 @@ def plain_name(cell: str) -> str:
     return re.sub(r"[\W_]", "", cell.lower())
 
 
+def _is_among(cell: str, words: str) -> bool:
+    return any(re.fullmatch(word + _KEY, plain_name(cell)) for word in words.split())
+
+
 def styles_of(names: Iterable[str]) -> set[str]:
     """Return how the names are spelt: S1 and S22 as `A0`, tea and rye bread as `aa`."""
     styles = set()
@@ -94,9 +98,9 @@ def set_columns(header: list[str], one_suffices: bool) -> tuple[int, int] | None
     if not one_suffices or len(others) != 2 or not unrelated(*(header[i] for i in others)):
         return None
     for own, other in (others, others[::-1]):
-        if re.fullmatch(f"(?:sub)?set{_KEY}", names[own]):
+        if _is_among(header[own], "set subset"):
             return own, other
-        if re.fullmatch(f"(?:element|item){_KEY}", names[own]):
+        if _is_among(header[own], "element item"):
             return other, own
     return None
 
@@ -110,10 +114,6 @@ def names_pairs(header: Sequence[str]) -> bool:
 
 def names_a_number(cell: str) -> bool:
     return _NUMBER.fullmatch(plain_name(cell)) is not None
-
-
-def _is_among(cell: str, words: str) -> bool:
-    return any(re.fullmatch(word + _KEY, plain_name(cell)) for word in words.split())
 
 
 def names_sets(cell: str) -> bool:
